@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from adapters.daemon.desk import Desk
+from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.publisher import Publisher
 from adapters.messages import belt_message
 from dispatcher.flights import Flight
@@ -17,14 +17,14 @@ class _Told(NamedTuple):
 
 
 class BeltMessages:
-    def __init__(self, desk: Desk, publisher: Publisher) -> None:
-        self._desk = desk
+    def __init__(self, coordinator: Coordinator, publisher: Publisher) -> None:
+        self._coordinator = coordinator
         self._publisher = publisher
         self._told: dict[str, _Told] = {}
 
     def follow(self, plan: Plan) -> None:
-        before, now = self._told, self._desk.clock.now()
-        flights = {entry.id: self._desk.dispatcher.flight(entry.id) for entry in plan.assignments}
+        before, now = self._told, self._coordinator.clock.now()
+        flights = {entry.id: self._coordinator.dispatcher.flight(entry.id) for entry in plan.assignments}
         self._told = {
             entry.id: self._tell(flight, entry, before.get(entry.id), now)
             for entry in plan.assignments
@@ -34,13 +34,13 @@ class BeltMessages:
         for flight_id, told in before.items():
             # A flight that is done has said when its belt closes. Any other that leaves the plan has lost its belt.
             if flight_id not in self._told and (told.assignment.state != "committed" or now < told.assignment.last_bag):
-                withdrawal = belt_message(told.flight, None, None, None, self._desk.airport, now)
+                withdrawal = belt_message(told.flight, None, None, None, self._coordinator.airport, now)
                 self._publisher.withdraw_aidx(flight_id, withdrawal)
 
     def _tell(self, flight: Flight, entry: Assignment, told: _Told | None, now: datetime) -> _Told:
         if told and _belt(told.assignment) == _belt(entry):
             return _Told(flight, entry, told.message)
-        return _Told(flight, entry, belt_message(flight, *_belt(entry), self._desk.airport, now))
+        return _Told(flight, entry, belt_message(flight, *_belt(entry), self._coordinator.airport, now))
 
 
 def _belt(entry: Assignment) -> tuple[str, datetime, datetime]:

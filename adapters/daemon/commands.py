@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import structlog
 
 from adapters.daemon.clocks import NOT_STARTED
-from adapters.daemon.desk import Desk
+from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.publisher import Publisher
 from adapters.daemon.storage import Storage
 from adapters.journal.records import StoredCommand
@@ -21,17 +21,17 @@ log = structlog.get_logger()
 
 
 class Commands:
-    def __init__(self, desk: Desk, storage: Storage, publisher: Publisher, metrics: Metrics) -> None:
-        self._desk = desk
+    def __init__(self, coordinator: Coordinator, storage: Storage, publisher: Publisher, metrics: Metrics) -> None:
+        self._coordinator = coordinator
         self._storage = storage
         self._publisher = publisher
         self._metrics = metrics
 
-    async def obey(self, payload: bytes, origin: str, *, old: bool = False) -> Reply:
+    async def execute(self, payload: bytes, origin: str, *, old: bool = False) -> Reply:
         """Raises CommandError if the payload is no command. An `old` one is answered, but never carried out."""
-        async with self._desk.turn:
+        async with self._coordinator.lock:
             try:
-                command = parse_command(payload, self._desk.airport)
+                command = parse_command(payload, self._coordinator.airport)
             except CommandError as error:
                 await self._turn_away(payload, origin, error)
                 raise
@@ -43,22 +43,22 @@ class Commands:
         return reply
 
     async def _carry_out(self, command: Command, origin: str, old: bool) -> Reply:
-        reply = _OLD if old else self._desk.dispatcher.command(command, self._desk.clock.now())
+        reply = _OLD if old else self._coordinator.dispatcher.command(command, self._coordinator.clock.now())
         text = command.model_dump_json(exclude_none=True)
-        await self._desk.record(StoredCommand(self._now(), command.request_id, origin, text, reply.error))
+        await self._coordinator.record(StoredCommand(self._now(), command.request_id, origin, text, reply.error))
         self._metrics.count_command(command.type, ok=reply.ok)
         log.info("command", origin=origin, command=json.loads(text), ok=reply.ok, error=reply.error)
         return reply
 
     async def _turn_away(self, payload: bytes, origin: str, error: CommandError) -> None:
         text = json.dumps({"type": "malformed", "request_id": error.request_id, "message": excerpt(payload)})
-        await self._desk.record(StoredCommand(self._now(), None, origin, text, str(error)))
+        await self._coordinator.record(StoredCommand(self._now(), None, origin, text, str(error)))
         self._metrics.count_command(None, ok=False)
         if error.request_id:
             self._publisher.reply(error.request_id, Reply(ok=False, error=str(error)))
 
     def _now(self) -> datetime:
-        now = self._desk.clock.now()
+        now = self._coordinator.clock.now()
         return datetime.now(UTC) if now == NOT_STARTED else now
 
 

@@ -1,4 +1,4 @@
-"""Takes messages from the broker to the desk, in order, and acknowledges each once it is stored."""
+"""Takes messages from the broker to the coordinator, in order, and acknowledges each once it is stored."""
 
 import asyncio
 import time
@@ -8,10 +8,10 @@ from typing import NoReturn
 
 import structlog
 
-from adapters.daemon.bell import Bell
 from adapters.daemon.clocks import LONG_AGO
 from adapters.daemon.commands import Commands
-from adapters.daemon.desk import Desk
+from adapters.daemon.coordinator import Coordinator
+from adapters.daemon.notifier import Notifier
 from adapters.daemon.publisher import Publisher
 from adapters.daemon.threads import in_thread
 from adapters.messages import CommandError, Parsed, parse_events
@@ -27,16 +27,18 @@ log = structlog.get_logger()
 
 
 class Intake:
-    def __init__(self, desk: Desk, commands: Commands, topics: Topics, publisher: Publisher, metrics: Metrics) -> None:
+    def __init__(
+        self, coordinator: Coordinator, commands: Commands, topics: Topics, publisher: Publisher, metrics: Metrics
+    ) -> None:
         self.last_event_at = time.monotonic()
-        self._desk = desk
+        self._coordinator = coordinator
         self._commands = commands
         self._topics = topics
         self._publisher = publisher
         self._metrics = metrics
         self._waiting: deque[tuple[float, Delivery]] = deque()
         self._arrived = asyncio.Event()
-        self._caught_up = Bell()
+        self._caught_up = Notifier()
 
     def receive(self, delivery: Delivery) -> None:
         self._waiting.append((time.monotonic(), delivery))
@@ -61,7 +63,7 @@ class Intake:
                 delivery.acknowledge()
             if not self._waiting:
                 self._arrived.clear()
-                self._caught_up.ring()
+                self._caught_up.notify()
 
     def _next_events(self) -> list[Delivery]:
         batch: list[Delivery] = []
@@ -73,7 +75,7 @@ class Intake:
 
     async def _take_events(self, batch: Sequence[Delivery], received_at: float) -> None:
         refusals: list[tuple[Delivery, list[str]]] = []
-        async with self._desk.taking_events(received_at) as take:
+        async with self._coordinator.taking_events(received_at) as take:
             for delivery in batch:
                 parsed = await self._parse(delivery)
                 reasons = [*parsed.rejected, *filter(None, map(take, parsed.events))]
@@ -89,16 +91,16 @@ class Intake:
 
     async def _parse(self, delivery: Delivery) -> Parsed:
         # A retained event comes again with every connection. Without a sent_at, it must not pass for the latest word.
-        now = LONG_AGO if delivery.retained else self._desk.clock.now()
+        now = LONG_AGO if delivery.retained else self._coordinator.clock.now()
         if len(delivery.payload) > _BATCH_BYTES:
-            return await in_thread("parse", lambda: parse_events(delivery.payload, self._desk.airport, now))
-        return parse_events(delivery.payload, self._desk.airport, now)
+            return await in_thread("parse", lambda: parse_events(delivery.payload, self._coordinator.airport, now))
+        return parse_events(delivery.payload, self._coordinator.airport, now)
 
     async def _take_command(self, delivery: Delivery) -> None:
         if not delivery.payload:  # someone clears a retained command
             return
         try:
-            await self._commands.obey(delivery.payload, "mqtt", old=delivery.retained)
+            await self._commands.execute(delivery.payload, "mqtt", old=delivery.retained)
         except CommandError as error:
             self._reject(delivery, [str(error)])
 

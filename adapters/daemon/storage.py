@@ -13,7 +13,7 @@ from typing import TypeVar
 from adapters.daemon.faults import NOTICE_SECONDS, Faults
 from adapters.journal.database import Database
 from adapters.journal.folder import JOURNAL, Journal
-from adapters.journal.records import Entry, Saved, StoredCommand
+from adapters.journal.records import Saved, StoredCommand, Transaction
 
 _RETRY_SECONDS = 1
 
@@ -37,9 +37,9 @@ class Storage:
         self._thread.shutdown()
         self._journal.close()
 
-    async def write(self, entry: Entry) -> None:
-        """Returns once the entry is on disk, however long that takes."""
-        await self._insist(lambda: self._journal.write(entry))
+    async def write(self, transaction: Transaction) -> None:
+        """Returns once the transaction is on disk, however long that takes."""
+        await self._insist(lambda: self._journal.write(transaction))
         self._faults.clear("storage")
 
     async def command(self, request_id: str) -> StoredCommand | None:

@@ -62,20 +62,20 @@ async def _until_ready(daemon: Daemon) -> None:
 
 
 def _narrate(daemon: Daemon) -> None:
-    narrator, desk = Narrator(), daemon.desk
+    narrator, coordinator = Narrator(), daemon.coordinator
 
     def tell(plan: Plan) -> None:
         try:
             for line in narrator.lines(plan):
-                print(f"{desk.clock.now().astimezone(desk.airport.tz):%H:%M}  {line}", flush=True)
+                print(f"{coordinator.clock.now().astimezone(coordinator.airport.tz):%H:%M}  {line}", flush=True)
         except BrokenPipeError:  # as under `dispatcher demo | head`
             signal.raise_signal(signal.SIGTERM)
 
-    desk.on_plan.append(tell)
+    coordinator.on_plan.append(tell)
 
 
 async def _play_days(opened: Opened, clock: ShowClock, days: Iterator[list[Event]]) -> None:
-    topic = Topics(opened.daemon.desk.airport.code).events
+    topic = Topics(opened.daemon.coordinator.airport.code).events
     first_day, start = next(days), clock.now()
     await send_as_one([event for event in first_day if event.sent_at <= start], opened.broker, topic)
     clock.let_go()

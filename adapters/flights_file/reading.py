@@ -10,8 +10,8 @@ from typing import NamedTuple
 from adapters.flights_file.codeshares import merge_codeshares
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.arrivals import keep_arrivals
+from adapters.flights_file.columns.column_map import ColumnMap, NoHeader, find_column_map
 from adapters.flights_file.columns.grid import Grid
-from adapters.flights_file.columns.layout import Layout, NoHeader, find_layout
 from adapters.flights_file.duplicates import identify
 from adapters.flights_file.findings import listing
 from adapters.flights_file.formats import read_tables
@@ -44,9 +44,9 @@ def read_flights(path: Path, airport: Airport, options: ReadingOptions = NO_OPTI
 
 
 def _read_table(path: Path, airport: Airport, options: ReadingOptions) -> FlightsFile:
-    layout = _read_layout(path, options, needed=("flight", "scheduled"))
-    findings = layout.table.findings
-    grid = keep_arrivals(Grid(layout), our_codes=(airport.code, *airport.aidx.airport_codes))
+    column_map = _read_column_map(path, options, needed=("flight", "scheduled"))
+    findings = column_map.table.findings
+    grid = keep_arrivals(Grid(column_map), our_codes=(airport.code, *airport.aidx.airport_codes))
     listings = merge_codeshares(read_listings(grid, airport, options), options.codeshares, findings)
     flights = identify(listings, airport.tz, options.duplicates, findings)
     if not flights:
@@ -56,28 +56,28 @@ def _read_table(path: Path, airport: Airport, options: ReadingOptions) -> Flight
 
 def read_stands(path: Path, options: ReadingOptions = NO_OPTIONS) -> list[str]:
     """The stands that a file names, in order of first use. It takes no airport, so that one can be made from them."""
-    layout = _read_layout(path, options, needed=("stand",))
-    header = layout.name_of(layout.places["stand"])
-    stands = Grid(layout).values("stand", cells.code)
-    layout.table.findings.conclude(options.skip_bad_rows)
+    column_map = _read_column_map(path, options, needed=("stand",))
+    header = column_map.name_of(column_map.places["stand"])
+    stands = Grid(column_map).values("stand", cells.code)
+    column_map.table.findings.conclude(options.skip_bad_rows)
     return list(dict.fromkeys(stand for stand in stands if stand and stand != header and stand.strip("-=")))
 
 
-def _read_layout(path: Path, options: ReadingOptions, needed: Sequence[str]) -> Layout:
-    layouts, refusals = [], []
+def _read_column_map(path: Path, options: ReadingOptions, needed: Sequence[str]) -> ColumnMap:
+    column_maps, refusals = [], []
     for table in read_tables(read_bytes(path, MAX_FILE_BYTES), str(path), options):
         try:
-            layouts.append(find_layout(table, options.columns, needed))
+            column_maps.append(find_column_map(table, options.columns, needed))
         except NoHeader as refusal:
             refusals.append(str(refusal))
-    if not layouts:
+    if not column_maps:
         raise InputError("\n".join(refusals))
-    return _choose_sheet(layouts, path) if len(layouts) > 1 else layouts[0]
+    return _choose_sheet(column_maps, path) if len(column_maps) > 1 else column_maps[0]
 
 
-def _choose_sheet(layouts: list[Layout], path: Path) -> Layout:
+def _choose_sheet(column_maps: list[ColumnMap], path: Path) -> ColumnMap:
     """Of several sheets with flights, only one that is plainly the arrivals is taken unasked."""
-    titles = {layout.table.sheet or "": layout for layout in layouts}
+    titles = {column_map.table.sheet or "": column_map for column_map in column_maps}
     filled = [title for title in titles if titles[title].body] or list(titles)[:1]
     left = [title for title in filled if not _DEPARTURES.search(title) or _ARRIVALS.search(title)]
     if len(left) != 1:

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from adapters.journal.records import Entry, Saved, StoredCommand, StoredEvent
+from adapters.journal.records import Saved, StoredCommand, StoredEvent, Transaction
 from adapters.journal.schema import migrate, version_of
 
 _PRUNED_AT_ONCE = 20_000
@@ -52,14 +52,14 @@ class Database:
     def close(self) -> None:
         self._connection.close()
 
-    def write(self, entry: Entry) -> None:
+    def write(self, transaction: Transaction) -> None:
         # Many rows go in as one JSON text, since each statement has to win the interpreter lock back from the loop.
-        events = [(event.at.timestamp(), event.json) for event in entry.events]
+        events = [(event.at.timestamp(), event.json) for event in transaction.events]
         with _telling_damage(), self._connection as rows:
-            rows.execute("REPLACE INTO state SELECT key, value FROM json_each(?)", [json.dumps(entry.state)])
-            if kept := {name: flight for name, flight in entry.flights.items() if flight is not None}:
+            rows.execute("REPLACE INTO state SELECT key, value FROM json_each(?)", [json.dumps(transaction.state)])
+            if kept := {name: flight for name, flight in transaction.flights.items() if flight is not None}:
                 rows.execute("REPLACE INTO flights SELECT key, value FROM json_each(?)", [json.dumps(kept)])
-            if gone := [name for name in entry.flights if name not in kept]:
+            if gone := [name for name in transaction.flights if name not in kept]:
                 rows.execute("DELETE FROM flights WHERE id IN (SELECT value FROM json_each(?))", [json.dumps(gone)])
             if events:
                 rows.execute(
@@ -69,11 +69,11 @@ class Database:
                 )
             rows.executemany(
                 "REPLACE INTO commands (at, request_id, origin, command, error) VALUES (?, ?, ?, ?, ?)",
-                [(row.at.timestamp(), *row[1:]) for row in entry.commands],
+                [(row.at.timestamp(), *row[1:]) for row in transaction.commands],
             )
             rows.executemany(
                 "REPLACE INTO commitments (at, flight_id, carousel, infeed) VALUES (?, ?, ?, ?)",
-                [(row.at.timestamp(), *row[1:]) for row in entry.commitments],
+                [(row.at.timestamp(), *row[1:]) for row in transaction.commitments],
             )
 
     def prune(self, before: datetime) -> int:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from adapters.journal.database import DamagedError, Database
-from adapters.journal.records import Entry, Saved
+from adapters.journal.records import Saved, Transaction
 from dispatcher.errors import InputError
 
 JOURNAL, SPARE = "journal.sqlite", "spare.sqlite"
@@ -42,15 +42,15 @@ class Journal:
             self._main = self._repair(damage)
             return action(self._main)
 
-    def write(self, entry: Entry) -> None:
+    def write(self, transaction: Transaction) -> None:
         # The spare goes first because writing it twice does no harm, so a failed call can be repeated.
         try:
-            self._spare.write(Entry(entry.state, entry.flights))
+            self._spare.write(Transaction(transaction.state, transaction.flights))
         except (DamagedError, sqlite3.ProgrammingError):  # the latter: closed by a copy that failed
             self._spare.close()
             self._spare = self._copy_to_spare()
-            self._spare.write(Entry(entry.state, entry.flights))
-        self.use(lambda database: database.write(entry))
+            self._spare.write(Transaction(transaction.state, transaction.flights))
+        self.use(lambda database: database.write(transaction))
 
     def _open_main(self) -> Database:
         path = self.folder / JOURNAL
@@ -75,7 +75,7 @@ class Journal:
             if (part := self.folder / f"{JOURNAL}{suffix}").exists():
                 part.rename(self.folder / f"{aside}{suffix}")
         database = Database.for_writing(path)
-        database.write(Entry(saved.state, saved.flights))
+        database.write(Transaction(saved.state, saved.flights))
         self._on_repair(
             f"The database was damaged ({damage}). Flights, commitments, pins and closures came back from the spare "
             f"copy; the history and the audit trail start anew. The damaged file is kept as {aside}."
@@ -95,5 +95,5 @@ class Journal:
         for suffix in _SUFFIXES:
             (self.folder / f"{SPARE}{suffix}").unlink(missing_ok=True)
         spare = Database.for_writing(self.folder / SPARE, durable=False)
-        spare.write(Entry(saved.state, saved.flights))
+        spare.write(Transaction(saved.state, saved.flights))
         return spare

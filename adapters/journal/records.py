@@ -31,7 +31,7 @@ class Commitment(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class Transaction:
     """One transaction. `state` and `flights` name only what has changed; a flight that is None is forgotten."""
 
     state: Mapping[str, str] = field(default_factory=dict)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dispatcher.errors import InputError
 
-# Append to this list; never edit an entry. Each `at` is the dispatcher's clock, in seconds since 1970.
+# Append to this list; never edit an transaction. Each `at` is the dispatcher's clock, in seconds since 1970.
 MIGRATIONS = [
     """
     CREATE TABLE events (number INTEGER PRIMARY KEY AUTOINCREMENT, at REAL NOT NULL, event TEXT NOT NULL);

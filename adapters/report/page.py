@@ -6,7 +6,7 @@ from importlib.resources import files
 from adapters.report import charts, wording
 from adapters.report.markup import Content, Markup, row, table, tag
 from adapters.report.method import method
-from dispatcher.planning.layout import Layout
+from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.replay import DISPATCHER, LEAST_LOADED, RECORDED, Comparison
 from dispatcher.replay.changes import LATE_MINUTES
 from dispatcher.simulation.belts_needed import BUFFER_MINUTES
@@ -104,7 +104,7 @@ def _belt_by_belt(comparison: Comparison) -> Iterator[Content]:
     flights = {name: outcome.figures.flights_by_carousel for name, outcome in policies}
     yield tag("h2", "Belt by belt")
     if (term := comparison.setup.tuning.peaks).mode == "tiered":
-        heavy = ", ".join(names[each] for each in sorted(term.heavy_carousels(Layout(comparison.airport))))
+        heavy = ", ".join(names[each] for each in sorted(term.heavy_carousels(AirportArrays(comparison.airport))))
         yield _lead(
             f"The dispatcher gathers the heavy flights on some belts ({heavy}) and keeps the others clear. That lowers "
             "the mean peak, but these belts still fill up, and may stand full for longer than under a rule."

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from dispatcher.planning.layout import Kind, Layout
+from dispatcher.planning.airport_arrays import AirportArrays, Kind
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,9 +17,9 @@ class Closure:
     def overlaps(self, start: int, end: int) -> bool:
         return start < end and (self.start is None or self.start < end) and (self.until is None or start < self.until)
 
-    def describe(self, layout: Layout) -> str:
-        start = "" if self.start is None else f" from {layout.clock(self.start)}"
-        until = "" if self.until is None else f" until {layout.clock(self.until)}"
+    def describe(self, arrays: AirportArrays) -> str:
+        start = "" if self.start is None else f" from {arrays.clock(self.start)}"
+        until = "" if self.until is None else f" until {arrays.clock(self.until)}"
         return f"{'belt' if self.kind == 'carousel' else 'station'} {self.name} is closed{start}{until}"
 
 

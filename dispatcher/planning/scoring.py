@@ -13,10 +13,10 @@ from dispatcher.errors import InputError
 from dispatcher.events import read_time
 from dispatcher.flights import Flight
 from dispatcher.minutes import to_minute
-from dispatcher.planning.entry import Entry, Hold, Placement
 from dispatcher.planning.snapshot import Snapshot
 from dispatcher.planning.whole_file import whole_file
 from dispatcher.planning.window import Window
+from dispatcher.planning.window_flight import Pin, Placement, WindowFlight
 from dispatcher.validation import NUMERIC
 
 MISTAKES_SHOWN = 20
@@ -85,12 +85,12 @@ def _mistakes_in_decisions(given: GivenPlan, flights: Sequence[Flight], window: 
     yield from (f"{entry.id}: is missing from the plan" for entry in window.entries if entry.id not in counts)
 
 
-def _mistakes_in(assignment: GivenAssignment, entry: Entry, window: Window) -> Iterator[str]:
-    if assignment.carousel not in window.layout.carousels:
+def _mistakes_in(assignment: GivenAssignment, entry: WindowFlight, window: Window) -> Iterator[str]:
+    if assignment.carousel not in window.arrays.carousels:
         yield f"the airport has no carousel {assignment.carousel}"
-    elif assignment.infeed not in window.layout.stations:
+    elif assignment.infeed not in window.arrays.stations:
         yield f"the airport has no infeed {assignment.infeed}"
-    elif objection := window.access.objection(entry, Hold(assignment.carousel, assignment.infeed)):
+    elif objection := window.eligibility.objection(entry, Pin(assignment.carousel, assignment.infeed)):
         yield objection
     if assignment.trips is not None:
         due, given = entry.profile.trips, [trip.bags for trip in assignment.trips]
@@ -99,7 +99,7 @@ def _mistakes_in(assignment: GivenAssignment, entry: Entry, window: Window) -> I
 
 
 def _mistakes_in_starts(placements: dict[str, Placement], snapshot: Snapshot) -> Iterator[str]:
-    local = snapshot.window.layout.local
+    local = snapshot.window.arrays.local
     for id_, queued in snapshot.placements.items():
         for trip, (given, due) in enumerate(zip(placements[id_].starts, queued.starts, strict=False), start=1):
             if given != due:

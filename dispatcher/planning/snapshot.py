@@ -9,13 +9,13 @@ import numpy as np
 
 import hggls
 from dispatcher.planning.closure import Closure
-from dispatcher.planning.entry import Entry, Placement, Publication, Source
 from dispatcher.planning.plan import Assignment, Plan, PlanCost, Route, State, Trip
 from dispatcher.planning.window import Window
+from dispatcher.planning.window_flight import Placement, Publication, Source, WindowFlight
 
 
 class Placed(NamedTuple):
-    entry: Entry
+    entry: WindowFlight
     placement: Placement
     outcome: hggls.FlightOutcome
 
@@ -43,7 +43,7 @@ class Placed(NamedTuple):
         overruns = self.belt_minutes - profile.belt_minutes, self.station_minutes - profile.station_minutes
         return max(entry.queue_minutes, *overruns)
 
-    def as_published(self, source: Source, now: int) -> Entry:
+    def as_published(self, source: Source, now: int) -> WindowFlight:
         """The flight once this plan has gone out. A commitment then holds by itself, and needs no pin."""
         entry, placement, _ = self
         before = entry.published
@@ -160,7 +160,7 @@ class Snapshot:
 
     def _assignment(self, placed: Placed) -> Assignment:
         entry, placement, outcome = placed
-        local, profile, moved_from = self.window.layout.local, entry.profile, placed.moved_from
+        local, profile, moved_from = self.window.arrays.local, entry.profile, placed.moved_from
         return Assignment(
             id=entry.id,
             flight=entry.number,
@@ -177,7 +177,7 @@ class Snapshot:
             moved_from=moved_from,
         )
 
-    def _state(self, entry: Entry) -> State:
+    def _state(self, entry: WindowFlight) -> State:
         if entry.committed:
             return "committed"
         return "pinned" if self.window.choices[entry.id].pinned else "planned"

@@ -7,27 +7,27 @@ from dispatcher.errors import InputError
 from dispatcher.flights import Flight
 from dispatcher.limits import MAX_FLIGHTS_KNOWN
 from dispatcher.minutes import to_minute
-from dispatcher.planning.entry import Entry
-from dispatcher.planning.layout import Layout
+from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.plan import DEFAULT_WEIGHT
 from dispatcher.planning.window import Window
+from dispatcher.planning.window_flight import WindowFlight
 
 MAX_DAYS = 400
 
 
 def whole_file(flights: Iterable[Flight], airport: Airport, weight: float | None = None) -> Window:
-    layout = Layout(airport)
+    arrays = AirportArrays(airport)
     expected = [flight for flight in flights if flight.status == "expected"]
     if len(expected) > MAX_FLIGHTS_KNOWN:
         raise InputError(f"one plan holds at most {MAX_FLIGHTS_KNOWN:,} flights, not {len(expected):,}")
-    profiles = (layout.profile(flight) for flight in expected)
-    entries = [Entry(profile, to_minute(profile.flight.arrival)) for profile in profiles if profile.bags]
+    profiles = (arrays.profile(flight) for flight in expected)
+    entries = [WindowFlight(profile, to_minute(profile.flight.arrival)) for profile in profiles if profile.bags]
     entries.sort(key=lambda entry: entry.on_block)
     _check_span(entries)
-    return Window(layout, entries, DEFAULT_WEIGHT if weight is None else weight)
+    return Window(arrays, entries, DEFAULT_WEIGHT if weight is None else weight)
 
 
-def _check_span(entries: Sequence[Entry]) -> None:
+def _check_span(entries: Sequence[WindowFlight]) -> None:
     if entries and (days := (entries[-1].on_block - entries[0].on_block) // (24 * 60)) > MAX_DAYS:
         raise InputError(
             f"one plan spans at most {MAX_DAYS} days, but {entries[-1].id} lands {days:,} days after {entries[0].id}"

@@ -9,13 +9,13 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 import hggls
-from dispatcher.planning.access import Access, Choice
+from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.closure import Closure
-from dispatcher.planning.entry import Entry, Placement
-from dispatcher.planning.layout import Layout
+from dispatcher.planning.eligibility import Choice, Eligibility
 from dispatcher.planning.plan import Unassigned
 from dispatcher.planning.simple_rule import place_by_rule
 from dispatcher.planning.terms import UNTUNED, Tuning
+from dispatcher.planning.window_flight import Placement, WindowFlight
 from hggls.problem import Bools, Floats, Ints
 
 Placements = Mapping[str, Placement]
@@ -25,24 +25,24 @@ Placements = Mapping[str, Placement]
 class Window:
     """Immutable, so any thread may read it. `now` is a minute, and None for a whole file."""
 
-    layout: Layout
-    arrivals: Sequence[Entry]
+    arrays: AirportArrays
+    arrivals: Sequence[WindowFlight]
     weight: float
     now: int | None = None
     closures: Sequence[Closure] = ()
     tuning: Tuning = UNTUNED
-    turned_away: Sequence[Unassigned] = ()
+    excess: Sequence[Unassigned] = ()
 
     @cached_property
-    def access(self) -> Access:
-        return Access(self.layout, self.closures, self.now)
+    def eligibility(self) -> Eligibility:
+        return Eligibility(self.arrays, self.closures, self.now)
 
     @cached_property
     def choices(self) -> dict[str, Choice]:
-        return {entry.id: choice for entry in self.arrivals if (choice := self.access.choice(entry))}
+        return {entry.id: choice for entry in self.arrivals if (choice := self.eligibility.choice(entry))}
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[WindowFlight]:
         """The arrivals that have a route left. They are the problem's flights, in its order."""
         return [entry for entry in self.arrivals if entry.id in self.choices]
 
@@ -50,21 +50,21 @@ class Window:
     def unassigned(self) -> list[Unassigned]:
         stranded = (entry for entry in self.arrivals if entry.id not in self.choices)
         return [
-            *(leave_out(self.layout, each, self.access.why_unassigned(each)) for each in stranded),
-            *self.turned_away,
+            *(leave_out(self.arrays, each, self.eligibility.why_unassigned(each)) for each in stranded),
+            *self.excess,
         ]
 
     @cached_property
     def route_costs(self) -> dict[str, tuple[Floats, Floats]]:
         """The further terms in use that depend on a flight's own route, as [flight, carousel] and [flight, station]."""
-        profiles, none = [entry.profile for entry in self.entries], self._zeros(len(self.layout.stations))
+        profiles, none = [entry.profile for entry in self.entries], self._zeros(len(self.arrays.stations))
         terms = {}
-        if self.layout.airport.passengers.walk_cost and profiles:
+        if self.arrays.airport.passengers.walk_cost and profiles:
             terms["walking"] = np.array([profile.walking_costs for profile in profiles]), none
         if any(any(profile.preference_costs) for profile in profiles):
             terms["preferences"] = np.array([profile.preference_costs for profile in profiles]), none
         if self.now is not None and (self.tuning.changes.carousel or self.tuning.changes.infeed):
-            terms["changes"] = self.tuning.changes.costs(self.layout, self.entries, self.now)
+            terms["changes"] = self.tuning.changes.costs(self.arrays, self.entries, self.now)
         return terms
 
     @cached_property
@@ -90,14 +90,14 @@ class Window:
         return place_by_rule(self.problem, self._carry_over(self.problem, proposals))
 
     def placements(self, solution: hggls.Solution) -> dict[str, Placement]:
-        airport = self.layout.airport
+        airport = self.arrays.airport
         routes = zip(self.entries, solution.carousel, solution.station, solution.starts, strict=True)
         return {
             entry.id: Placement(airport.carousel_ids[carousel], airport.infeed_ids[station], tuple(map(int, starts)))
             for entry, carousel, station, starts in routes
         }
 
-    def with_entries(self, changed: Mapping[str, Entry]) -> Window:
+    def with_entries(self, changed: Mapping[str, WindowFlight]) -> Window:
         return replace(self, arrivals=[changed.get(entry.id, entry) for entry in self.arrivals])
 
     @cached_property
@@ -111,29 +111,29 @@ class Window:
         }
 
     def _problem_with(self, started: Mapping[int, Sequence[int]]) -> hggls.Problem:
-        layout, entries, terms = self.layout, self.entries, self.route_costs.values()
+        arrays, entries, terms = self.arrays, self.entries, self.route_costs.values()
         choices = [self.choices[entry.id] for entry in entries]
         zones = np.array([entry.profile.zone for entry in entries], dtype=np.int64)
         on_block = np.array([entry.on_block for entry in entries], dtype=np.int64)
         border = np.array([entry.profile.border_minutes for entry in entries], dtype=np.int64)
         return hggls.Problem(
-            handling=layout.handling,
-            transfer=layout.transfer,
-            capacity=layout.capacity,
-            display=layout.display,
+            handling=arrays.handling,
+            transfer=arrays.transfer,
+            capacity=arrays.capacity,
+            display=arrays.display,
             weight=self.weight,
             on_block=on_block,
             bags=np.array([entry.profile.bags for entry in entries], dtype=np.int64),
-            ready=self._hold_back(on_block[:, None] + layout.ready[zones]),
-            turnaround=layout.turnaround[zones],
-            first_passenger=(on_block + border)[:, None] + layout.first_passenger[zones],
-            carousel_allowed=np.array([_mask(choice.carousels, len(layout.carousels)) for choice in choices]),
-            station_allowed=np.array([_mask(choice.stations, len(layout.stations)) for choice in choices]),
-            carousel_cost=sum((cost for cost, _ in terms), self._zeros(len(layout.carousels))),
-            station_cost=sum((cost for _, cost in terms), self._zeros(len(layout.stations))),
+            ready=self._hold_back(on_block[:, None] + arrays.ready[zones]),
+            turnaround=arrays.turnaround[zones],
+            first_passenger=(on_block + border)[:, None] + arrays.first_passenger[zones],
+            carousel_allowed=np.array([_mask(choice.carousels, len(arrays.carousels)) for choice in choices]),
+            station_allowed=np.array([_mask(choice.stations, len(arrays.stations)) for choice in choices]),
+            carousel_cost=sum((cost for cost, _ in terms), self._zeros(len(arrays.carousels))),
+            station_cost=sum((cost for _, cost in terms), self._zeros(len(arrays.stations))),
             started=started,
-            conflicts=() if self.now is None else self.tuning.robustness.conflicts(layout, entries, self.now),
-            peak=self.tuning.peaks.peak(layout, self.weight),
+            conflicts=() if self.now is None else self.tuning.robustness.conflicts(arrays, entries, self.now),
+            peak=self.tuning.peaks.peak(arrays, self.weight),
         )
 
     def _hold_back(self, ready: Ints) -> Ints:
@@ -142,7 +142,7 @@ class Window:
             if entry.not_before is not None:
                 ready[flight] = np.maximum(ready[flight], entry.not_before)
             if entry.published and entry.published.landed and self.now is not None and flight not in self._started:
-                held = self.layout.stations.get(entry.published.placement.infeed)
+                held = self.arrays.stations.get(entry.published.placement.infeed)
                 elsewhere = np.arange(ready.shape[1]) != held
                 ready[flight, elsewhere] = np.maximum(ready[flight, elsewhere], self.now)
         return ready
@@ -158,10 +158,10 @@ class Window:
     def _first_allowed(
         self, problem: hggls.Problem, flight: int, candidates: Sequence[Placement]
     ) -> tuple[int, int, tuple[int, ...]]:
-        layout = self.layout
+        arrays = self.arrays
         for placement in candidates:
-            station, carousel = layout.stations.get(placement.infeed), layout.carousels.get(placement.carousel)
-            if station is None or carousel is None or carousel not in layout.reaches[station]:
+            station, carousel = arrays.stations.get(placement.infeed), arrays.carousels.get(placement.carousel)
+            if station is None or carousel is None or carousel not in arrays.reaches[station]:
                 continue
             if problem.station_allowed[flight, station] and problem.carousel_allowed[flight, carousel]:
                 return station, carousel, placement.starts
@@ -171,8 +171,8 @@ class Window:
         return np.zeros((len(self.entries), columns))
 
 
-def leave_out(layout: Layout, entry: Entry, reason: str) -> Unassigned:
-    return Unassigned(id=entry.id, flight=entry.number, on_block=layout.local(entry.on_block), reason=reason)
+def leave_out(arrays: AirportArrays, entry: WindowFlight, reason: str) -> Unassigned:
+    return Unassigned(id=entry.id, flight=entry.number, on_block=arrays.local(entry.on_block), reason=reason)
 
 
 def complete(window: Window) -> hggls.Solution:

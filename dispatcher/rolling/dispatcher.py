@@ -16,17 +16,17 @@ from dispatcher.flights import Flight
 from dispatcher.limits import MAX_FLIGHTS_IN_WINDOW
 from dispatcher.minutes import to_minute
 from dispatcher.planning import Alternative, Plan, Snapshot, Tuning, Window
+from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.closure import Closure
-from dispatcher.planning.entry import Entry, Source
-from dispatcher.planning.layout import Layout
 from dispatcher.planning.snapshot import Placed
 from dispatcher.planning.window import Placements, leave_out
+from dispatcher.planning.window_flight import Source, WindowFlight
 from dispatcher.rolling import state
-from dispatcher.rolling.control import Control
+from dispatcher.rolling.executor import CommandExecutor
 from dispatcher.rolling.facts import Effect
-from dispatcher.rolling.record import Record
+from dispatcher.rolling.lifecycle import FlightLifecycle
+from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.refit import refit
-from dispatcher.rolling.roster import Roster
 from dispatcher.rolling.state import Changes, Header
 from dispatcher.rolling.timing import Timing
 
@@ -38,7 +38,7 @@ class Task:
     """One window to search. Immutable, so any thread may read it."""
 
     window: Window
-    apart: list[Entry]
+    apart: list[WindowFlight]
     version: int
     revision: int
 
@@ -65,13 +65,13 @@ class Dispatcher:
         self.airport, self.tuning, self.timing = airport, tuning or Tuning(), timing or Timing()
         self.plan: Plan | None = None
         self.snapshot: Snapshot | None = None
-        self._layout = Layout(airport)
+        self._arrays = AirportArrays(airport)
         self._version = 0
         """Counts the changes that call for a new plan."""
         self._planned: tuple[int, int] | None = None
         """The version and the minute of the last plan."""
         self._selected_version = 0
-        self._take_up(Header(self.tuning.weight if weight is None else weight), ())
+        self._load(Header(self.tuning.weight if weight is None else weight), ())
 
     @classmethod
     def restore(
@@ -85,18 +85,18 @@ class Dispatcher:
         """From what `take_changes` gave. Also returns a notice for all that a changed airport file has undone."""
         stored, records = state.load(header, flights)
         dispatcher = cls(airport, tuning, timing=timing)
-        notices = refit(stored, records, dispatcher._layout)
-        dispatcher._take_up(stored, records)
+        notices = refit(stored, records, dispatcher._arrays)
+        dispatcher._load(stored, records)
         if notices:
-            dispatcher._roster.register.changed.update(record.id for record in records)
+            dispatcher._lifecycle.store.changed.update(record.id for record in records)
         return dispatcher, notices
 
     def take_changes(self) -> Changes:
         """What has to be stored since the last call."""
-        register = self._roster.register
-        changed, register.changed = register.changed, set()
-        self._header.forgotten_before = self._roster.forgotten_before
-        return state.dump(self._header, {id_: register.records.get(id_) for id_ in sorted(changed)})
+        store = self._lifecycle.store
+        changed, store.changed = store.changed, set()
+        self._header.forgotten_before = self._lifecycle.forgotten_before
+        return state.dump(self._header, {id_: store.records.get(id_) for id_ in sorted(changed)})
 
     @property
     def weight(self) -> float:
@@ -112,33 +112,33 @@ class Dispatcher:
 
     @property
     def known_flights(self) -> int:
-        return len(self._roster.register.records)
+        return len(self._lifecycle.store.records)
 
     def flight(self, flight_id: str) -> Flight | None:
-        register = self._roster.register
-        return register.flight(register.records[flight_id]) if flight_id in register.records else None
+        store = self._lifecycle.store
+        return store.flight(store.records[flight_id]) if flight_id in store.records else None
 
     def apply(self, event: Event, now: datetime) -> Effect:
         """Raises InputError for a new flight when too many are known."""
-        effect, concerns_plan = self._roster.hear(event, self._tick(now))
+        effect, concerns_plan = self._lifecycle.apply_event(event, self._tick(now))
         self._version += concerns_plan
         return effect
 
     def command(self, command: Command, now: datetime) -> Reply:
-        reply, carried_out = self._control.obey(command, self._tick(now))
+        reply, carried_out = self._executor.execute(command, self._tick(now))
         self._version += carried_out
         return reply
 
     def offer(self, alternatives: Iterable[Alternative]) -> None:
         """Lets `select` choose these."""
-        self._control.offer(alternatives)
+        self._executor.offer(alternatives)
 
     def needs_plan(self, now: datetime) -> bool:
         return self._planned != (self._version, to_minute(now))
 
     def task(self, now: datetime) -> Task:
         minute = self._tick(now)
-        lineup = self._roster.line_up(minute)
+        lineup = self._lifecycle.line_up(minute)
         return Task(self._window(lineup.window, minute), lineup.apart, self._version, self.revision)
 
     def outdates(self, task: Task, now: datetime) -> bool:
@@ -159,7 +159,7 @@ class Dispatcher:
         latest = task if task and self._is_latest(task, minute) else self.task(now)
         current = self._reconcile(latest.window, found, is_fresh=latest is task)
         apart = [self._settle(list(day), minute) for _, day in groupby(latest.apart, _day_of)]
-        self._roster.retire(minute)
+        self._lifecycle.retire(minute)
         for snapshot in (*apart, current):
             self._note(snapshot, found, minute)
         if self._header.selected is not None:
@@ -170,29 +170,29 @@ class Dispatcher:
         self._age_closures(minute)
         return self._publish(current, apart)
 
-    def _take_up(self, header: Header, records: Iterable[Record]) -> None:
+    def _load(self, header: Header, records: Iterable[FlightRecord]) -> None:
         self._header = header
-        self._roster = Roster(self._layout, self.timing, records, header.forgotten_before)
-        self._control = Control(self._layout, header, self._roster)
+        self._lifecycle = FlightLifecycle(self._arrays, self.timing, records, header.forgotten_before)
+        self._executor = CommandExecutor(self._arrays, header, self._lifecycle)
 
     def _tick(self, now: datetime) -> int:
         minute = to_minute(now)
-        self._roster.follow_clock(minute)
+        self._lifecycle.follow_clock(minute)
         return minute
 
     def _is_latest(self, task: Task, now: int) -> bool:
         return (task.version, task.revision, task.window.now) == (self._version, self.revision, now)
 
-    def _window(self, entries: list[Entry], now: int) -> Window:
-        excess: list[Entry] = []
+    def _window(self, entries: list[WindowFlight], now: int) -> Window:
+        excess: list[WindowFlight] = []
         if len(entries) > MAX_FLIGHTS_IN_WINDOW:
             held_first = sorted(entries, key=lambda entry: not (entry.committed and entry.published))
             excess = held_first[MAX_FLIGHTS_IN_WINDOW:]
             excluded = {entry.id for entry in excess}
             entries = [entry for entry in entries if entry.id not in excluded]
         reason = f"the window is full, with {MAX_FLIGHTS_IN_WINDOW:,} flights"
-        turned_away = [leave_out(self._layout, entry, reason) for entry in excess]
-        return Window(self._layout, entries, self.weight, now, self.closures, self.tuning, turned_away)
+        unassigned = [leave_out(self._arrays, entry, reason) for entry in excess]
+        return Window(self._arrays, entries, self.weight, now, self.closures, self.tuning, unassigned)
 
     def _reconcile(self, window: Window, found: Placements, *, is_fresh: bool) -> Snapshot:
         if self._header.selected is not None:
@@ -203,16 +203,16 @@ class Dispatcher:
         kept = Snapshot(window, window.solution()).clear_of_closures()
         return min(proposed, kept, key=lambda snapshot: snapshot.evaluation.cost.rank)
 
-    def _settle(self, entries: list[Entry], now: int) -> Snapshot:
+    def _settle(self, entries: list[WindowFlight], now: int) -> Snapshot:
         """Flights from which the clock has leapt away are past improving, so the simple rule does for them."""
-        window = Window(self._layout, entries, self.weight, now, self.closures)
+        window = Window(self._arrays, entries, self.weight, now, self.closures)
         return Snapshot(window, window.solution())
 
     def _note(self, snapshot: Snapshot, found: Placements, now: int) -> None:
         for placed in snapshot.placed():
-            self._roster.note_placed(placed, self._source(placed, found), now)
+            self._lifecycle.note_placed(placed, self._source(placed, found), now)
         for unassigned in snapshot.window.unassigned:
-            self._roster.note_unassigned(unassigned.id, now)
+            self._lifecycle.note_unassigned(unassigned.id, now)
 
     def _source(self, placed: Placed, found: Placements) -> Source:
         entry, placement, _ = placed
@@ -256,5 +256,5 @@ def _times(window: Window) -> list[tuple[str, int]]:
     return [(entry.id, entry.on_block) for entry in window.arrivals]
 
 
-def _day_of(entry: Entry) -> int:
+def _day_of(entry: WindowFlight) -> int:
     return entry.on_block // MINUTES_PER_DAY

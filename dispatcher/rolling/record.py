@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 
 from dispatcher.events import TIMES
-from dispatcher.planning.entry import Hold, Publication
 from dispatcher.planning.plan import Route
+from dispatcher.planning.window_flight import Pin, Publication
 from dispatcher.rolling.facts import Facts, last_sent, value_of
 
 
 @dataclass(slots=True)
-class Record:
+class FlightRecord:
     id: str
     number: str
     first_scheduled: float | None
@@ -20,7 +20,7 @@ class Record:
 
     published: Publication | None = None
     committed: bool = False
-    pin: Hold | None = None
+    pin: Pin | None = None
     pin_is_new: bool = False
     """No plan has gone out since the pin was set."""
     moved_from: Route | None = None

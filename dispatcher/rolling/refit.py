@@ -2,36 +2,36 @@
 
 from collections.abc import Iterable, Iterator
 
-from dispatcher.planning.entry import Hold, Placement
-from dispatcher.planning.layout import Layout
-from dispatcher.rolling.record import Record
+from dispatcher.planning.airport_arrays import AirportArrays
+from dispatcher.planning.window_flight import Pin, Placement
+from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Header
 
 
-def refit(header: Header, records: Iterable[Record], layout: Layout) -> list[str]:
+def refit(header: Header, records: Iterable[FlightRecord], arrays: AirportArrays) -> list[str]:
     """Drops the closures and pins that name what is gone. Returns a notice for each, and for each commitment lost."""
-    gone = [closure for closure in header.closures if closure.name not in layout.names(closure.kind)]
+    gone = [closure for closure in header.closures if closure.name not in arrays.names(closure.kind)]
     header.closures = [closure for closure in header.closures if closure not in gone]
     notices = [f"the closure of {each.kind} {each.name} is dropped: the airport no longer has it" for each in gone]
-    return notices + [notice for record in records for notice in _refit_flight(record, layout)]
+    return notices + [notice for record in records for notice in _refit_flight(record, arrays)]
 
 
-def _refit_flight(record: Record, layout: Layout) -> Iterator[str]:
-    if record.pin and (flaw := _flaw(record.pin, layout)):
+def _refit_flight(record: FlightRecord, arrays: AirportArrays) -> Iterator[str]:
+    if record.pin and (flaw := _flaw(record.pin, arrays)):
         record.pin = None
         yield f"the pin of {record.id} is dropped: {flaw}"
     is_held = record.committed and record.finished_at is None
-    if is_held and record.published and (flaw := _flaw(record.published.placement, layout)):
+    if is_held and record.published and (flaw := _flaw(record.published.placement, arrays)):
         yield f"{record.id} is committed but has to move: {flaw}"
 
 
-def _flaw(route: Hold | Placement, layout: Layout) -> str | None:
-    if route.carousel not in layout.carousels:
+def _flaw(route: Pin | Placement, arrays: AirportArrays) -> str | None:
+    if route.carousel not in arrays.carousels:
         return f"the airport no longer has carousel {route.carousel}"
     if route.infeed is None:
         return None
-    if route.infeed not in layout.stations:
+    if route.infeed not in arrays.stations:
         return f"the airport no longer has infeed {route.infeed}"
-    if layout.carousels[route.carousel] not in layout.reaches[layout.stations[route.infeed]]:
+    if arrays.carousels[route.carousel] not in arrays.reaches[arrays.stations[route.infeed]]:
         return f"infeed {route.infeed} no longer reaches carousel {route.carousel}"
     return None

@@ -9,8 +9,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from dispatcher.errors import InputError
 from dispatcher.planning.closure import Closure
-from dispatcher.planning.entry import Placement
-from dispatcher.rolling.record import Record
+from dispatcher.planning.window_flight import Placement
+from dispatcher.rolling.record import FlightRecord
 from dispatcher.validation import describe
 
 VERSION = 1
@@ -41,15 +41,15 @@ class Changes(NamedTuple):
         return Changes(later.header, self.flights | later.flights)
 
 
-_HEADER, _RECORD = TypeAdapter(Header), TypeAdapter(Record)
+_HEADER, _RECORD = TypeAdapter(Header), TypeAdapter(FlightRecord)
 
 
-def dump(header: Header, records: dict[str, Record | None]) -> Changes:
+def dump(header: Header, records: dict[str, FlightRecord | None]) -> Changes:
     flights = {id_: _RECORD.dump_json(record).decode() if record else None for id_, record in records.items()}
     return Changes(_HEADER.dump_json(header).decode(), flights)
 
 
-def load(header: str, flights: Iterable[str]) -> tuple[Header, list[Record]]:
+def load(header: str, flights: Iterable[str]) -> tuple[Header, list[FlightRecord]]:
     try:
         version = json.loads(header)["version"]
     except (ValueError, TypeError, KeyError):

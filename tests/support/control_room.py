@@ -71,19 +71,19 @@ class ControlRoom:
     def now(self):
         return at(self.minute)
 
-    def hear(self, kind, flight="CX1", scheduled=60, time=None, sent=None, **fields):
+    def apply_event(self, kind, flight="CX1", scheduled=60, time=None, sent=None, **fields):
         news = event(kind, flight, scheduled, time, self.minute if sent is None else sent, **fields)
         return self.dispatcher.apply(news, self.now)
 
     def expect(self, flights):
         for flight in flights:
             known = {"stand": flight.stand, "bags": flight.bags, "international": flight.international}
-            self.hear("schedule", flight.number, (flight.scheduled - START) / timedelta(minutes=1), **known)
+            self.apply_event("schedule", flight.number, (flight.scheduled - START) / timedelta(minutes=1), **known)
 
     def land(self, flight="CX1", minute=60, **fields):
         """Returns its assignment."""
         self.minute = minute
-        self.hear("on_block", flight, fields.pop("scheduled", minute), minute, **fields)
+        self.apply_event("on_block", flight, fields.pop("scheduled", minute), minute, **fields)
         return self.assignment(flight)
 
     def order(self, kind, **fields):

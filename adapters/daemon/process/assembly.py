@@ -7,13 +7,13 @@ from typing import NoReturn
 
 import structlog
 
-from adapters.daemon.bell import Bell
 from adapters.daemon.belt_messages import BeltMessages
 from adapters.daemon.clocks import Clock
 from adapters.daemon.commands import Commands
-from adapters.daemon.desk import Desk
+from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.faults import Faults
 from adapters.daemon.intake import Intake
+from adapters.daemon.notifier import Notifier
 from adapters.daemon.publisher import Publisher
 from adapters.daemon.recovery import recover
 from adapters.daemon.searching.adviser import Adviser
@@ -37,7 +37,7 @@ class Daemon:
     def __init__(self, airport: Airport, settings: Settings, clock: Clock, storage: Storage, faults: Faults) -> None:
         self.faults = faults
         self.storage = storage
-        self.changes = Bell()
+        self.changes = Notifier()
         """Rings when the plan, the alternatives or the health have changed."""
         self.connected = False
         self.metrics = metrics = Metrics(airport.code, airport.carousel_ids)
@@ -45,20 +45,20 @@ class Daemon:
         self._topics, self._outbox = Topics(airport.code), Outbox()
         self._publisher = publisher = Publisher(self._topics, self._outbox)
         recovered = recover(storage.saved, storage.folder, airport, settings, clock, faults)
-        self.desk = desk = Desk(airport, recovered, clock, storage, publisher, metrics)
-        self.searches = Searches(settings.search, faults, metrics, on_end=desk.news.ring)
-        self.commands = Commands(desk, storage, publisher, metrics)
-        self._intake = Intake(desk, self.commands, self._topics, publisher, metrics)
-        self.adviser = Adviser(desk, self._intake, self.searches, publisher, on_change=self.changes.ring)
-        self._planner = Planner(desk, self._intake, self.searches, settings.search, faults)
-        faults.on_change = self.changes.ring
-        desk.on_plan.append(lambda _: self.changes.ring())
+        self.coordinator = coordinator = Coordinator(airport, recovered, clock, storage, publisher, metrics)
+        self.searches = Searches(settings.search, faults, metrics, on_end=coordinator.news.notify)
+        self.commands = Commands(coordinator, storage, publisher, metrics)
+        self._intake = Intake(coordinator, self.commands, self._topics, publisher, metrics)
+        self.adviser = Adviser(coordinator, self._intake, self.searches, publisher, on_change=self.changes.notify)
+        self._planner = Planner(coordinator, self._intake, self.searches, settings.search, faults)
+        faults.on_change = self.changes.notify
+        coordinator.on_plan.append(lambda _: self.changes.notify())
         if settings.publish_aidx:
-            desk.on_plan.append(BeltMessages(desk, publisher).follow)
+            coordinator.on_plan.append(BeltMessages(coordinator, publisher).follow)
 
     async def run(self, broker: Endpoint) -> None:
-        """Runs until cancelled. The desk must have a plan, for any retained assignment outside it is cleared."""
-        client_id = self._settings.broker.client_id or f"dispatcher-{self.desk.airport.code}"
+        """Runs until cancelled. The coordinator must have a plan, for any retained assignment outside it is cleared."""
+        client_id = self._settings.broker.client_id or f"dispatcher-{self.coordinator.airport.code}"
         link = Link(broker, self._topics, client_id, self._outbox, self._intake.receive, self._note_connection)
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(link.run())
@@ -81,7 +81,7 @@ class Daemon:
 
     async def _prepare_searches(self) -> None:
         await self.searches.prepare()
-        self.changes.ring()
+        self.changes.notify()
 
     def _note_connection(self, trouble: str | None) -> None:
         self.connected = trouble is None
@@ -90,7 +90,7 @@ class Daemon:
         else:
             log.info("subscribed", topics=self._topics.root)
             self.faults.clear("broker")
-        self.changes.ring()
+        self.changes.notify()
 
     async def _tell_health(self) -> NoReturn:
         online = None
@@ -108,8 +108,8 @@ class Daemon:
     async def _tidy(self) -> NoReturn:
         pruned_at = None
         while True:
-            await self.desk.clear_shown()
-            now = self.desk.clock.now()
+            await self.coordinator.clear_shown()
+            now = self.coordinator.clock.now()
             # A clock that is in doubt must not cost us the history.
             if (pruned_at is None or now - pruned_at >= _PRUNE_EVERY) and "clock" not in self.faults.active():
                 await self.storage.prune(now - timedelta(days=self._settings.history_days))

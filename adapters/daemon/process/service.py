@@ -19,10 +19,10 @@ class DaemonService:
 
     @property
     def airport(self) -> Airport:
-        return self._daemon.desk.airport
+        return self._daemon.coordinator.airport
 
     def plan(self) -> Plan | None:
-        return self._daemon.desk.plan
+        return self._daemon.coordinator.plan
 
     def alternatives(self) -> Alternatives | None:
         return self._daemon.adviser.alternatives
@@ -33,8 +33,8 @@ class DaemonService:
     def status(self) -> Status:
         daemon, problems = self._daemon, self._daemon.problems()
         return Status(
-            now=daemon.desk.clock.now(),
-            speed=daemon.desk.clock.speed,
+            now=daemon.coordinator.clock.now(),
+            speed=daemon.coordinator.clock.speed,
             ready=not problems,
             problems=problems,
             broker_connected=daemon.connected,
@@ -49,8 +49,8 @@ class DaemonService:
         if trouble := self._daemon.faults.active().get("storage"):
             return Reply(ok=False, error=trouble)
         # A browser that hangs up must not leave a command carried out but not stored.
-        reply = await asyncio.shield(self._daemon.commands.obey(payload, origin))
-        self._daemon.changes.ring()
+        reply = await asyncio.shield(self._daemon.commands.execute(payload, origin))
+        self._daemon.changes.notify()
         return reply
 
     async def preview_weight(self, weight: float) -> Alternative:
@@ -71,8 +71,8 @@ class DaemonService:
         metrics.set_health(
             ready=not daemon.problems(), broker_connected=daemon.connected, faults=daemon.faults.active()
         )
-        if daemon.desk.snapshot:
-            metrics.set_fill(_fill_ahead(daemon.desk.snapshot, to_minute(daemon.desk.clock.now())))
+        if daemon.coordinator.snapshot:
+            metrics.set_fill(_fill_ahead(daemon.coordinator.snapshot, to_minute(daemon.coordinator.clock.now())))
         with suppress(OSError):
             metrics.set_storage(journal_bytes=daemon.storage.journal_bytes(), free_bytes=daemon.storage.free_bytes())
         return metrics.render()
@@ -82,5 +82,5 @@ def _fill_ahead(snapshot: Snapshot, minute: int) -> dict[str, list[float]]:
     evaluation = snapshot.evaluation
     past = minute - evaluation.origin
     idle = [0.0] if past < 0 else []
-    rows = zip(snapshot.window.layout.carousels, evaluation.utilization, strict=True)
+    rows = zip(snapshot.window.arrays.carousels, evaluation.utilization, strict=True)
     return {carousel: idle + fill[max(0, past) :].tolist() for carousel, fill in rows}

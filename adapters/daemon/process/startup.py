@@ -52,7 +52,7 @@ async def open_daemon(airport: Airport, settings: Settings, clock: Callable[[Fau
         storage = stack.enter_context(closing(Storage(folder, faults)))
         daemon = Daemon(airport, settings, clock(faults), storage, faults)
         console = await _serve_console(stack, DaemonService(daemon), access, settings.http.ports)
-        await daemon.desk.adopt()
+        await daemon.coordinator.adopt()
         broker = broker or await stack.enter_async_context(embedded_broker(settings.broker.embedded_port))
         log.info("started", airport=airport.code, broker=str(broker), console=console, state=str(folder))
         yield Opened(daemon, broker, console)

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import structlog
 
-from adapters.daemon.desk import Desk
+from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.intake import Intake
 from adapters.daemon.publisher import Publisher
 from adapters.daemon.searching.searches import Searches
@@ -29,12 +29,17 @@ log = structlog.get_logger()
 
 class Adviser:
     def __init__(
-        self, desk: Desk, intake: Intake, searches: Searches, publisher: Publisher, on_change: Callable[[], None]
+        self,
+        coordinator: Coordinator,
+        intake: Intake,
+        searches: Searches,
+        publisher: Publisher,
+        on_change: Callable[[], None],
     ) -> None:
         self.alternatives: Alternatives | None = None
         self._known: Alternatives | None = None
         """The same offers, with the deepened plans behind them."""
-        self._desk = desk
+        self._coordinator = coordinator
         self._intake = intake
         self._searches = searches
         self._publisher = publisher
@@ -43,14 +48,14 @@ class Adviser:
         self._outdated = threading.Event()
         self._questions = asyncio.Semaphore(_QUESTIONS_AT_ONCE)
         self._board: tuple[Snapshot, asyncio.Future[Board]] | None = None
-        desk.on_plan.append(lambda _: self._note_plan())
+        coordinator.on_plan.append(lambda _: self._note_plan())
 
     async def run(self) -> NoReturn:
         """A round is never cut short by a newer plan, or a stream of events would leave no alternatives at all."""
         while True:
             await self._planned.wait()
             await self._intake.make_way(_BURST_PAUSE_SECONDS)
-            if self._searches.usable and (snapshot := self._desk.snapshot):
+            if self._searches.usable and (snapshot := self._coordinator.snapshot):
                 self._planned.clear()
                 self._outdated.clear()
                 await self._advise(snapshot)
@@ -58,7 +63,7 @@ class Adviser:
 
     async def board(self) -> Board | None:
         """Drawn once for each plan, however many consoles are open."""
-        if (snapshot := self._desk.snapshot) is None:
+        if (snapshot := self._coordinator.snapshot) is None:
             return None
         if self._board is None or self._board[0] is not snapshot:
             self._board = snapshot, in_thread("board", partial(planning.draw_board, snapshot))
@@ -68,7 +73,7 @@ class Adviser:
         async with self._questions:
             answer = partial(planning.answer_weight, self._searchable(), weight, self._known)
             alternative = await in_thread("preview", answer)
-        self._desk.dispatcher.offer([alternative])
+        self._coordinator.dispatcher.offer([alternative])
         return alternative
 
     async def explain(self, flight_id: str) -> Explanation:
@@ -76,9 +81,9 @@ class Adviser:
             return await in_thread("explain", partial(planning.explain, self._searchable(), flight_id))
 
     def _searchable(self) -> Snapshot:
-        if self._desk.snapshot is None or not self._searches.prepared:
+        if self._coordinator.snapshot is None or not self._searches.prepared:
             raise InputError("the search is still being compiled; try again in a minute")
-        return self._desk.snapshot
+        return self._coordinator.snapshot
 
     def _note_plan(self) -> None:
         self._planned.set()
@@ -95,7 +100,7 @@ class Adviser:
     async def _find_alternatives(self, snapshot: Snapshot) -> Alternatives:
         found = await in_thread("alternatives", partial(planning.find_alternatives, snapshot, self._known))
         self.alternatives = self._known = found
-        self._desk.dispatcher.offer(found.alternatives)
+        self._coordinator.dispatcher.offer(found.alternatives)
         self._publisher.alternatives(found)
         self._on_change()
         return found

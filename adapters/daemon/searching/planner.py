@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import structlog
 
-from adapters.daemon.desk import Desk
+from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.faults import Faults
 from adapters.daemon.intake import Intake
 from adapters.daemon.searching.searches import Search, Searches
@@ -29,9 +29,9 @@ class Planner:
     """
 
     def __init__(
-        self, desk: Desk, intake: Intake, searches: Searches, settings: SearchSettings, faults: Faults
+        self, coordinator: Coordinator, intake: Intake, searches: Searches, settings: SearchSettings, faults: Faults
     ) -> None:
-        self._desk = desk
+        self._coordinator = coordinator
         self._intake = intake
         self._searches = searches
         self._settings = settings
@@ -51,19 +51,19 @@ class Planner:
         await self._intake.make_way(_BURST_PAUSE_SECONDS)
         if self._searches.available() and self._worth_searching():
             await self._round()
-        elif self._desk.needs_plan():
-            await self._desk.adopt()
+        elif self._coordinator.needs_plan():
+            await self._coordinator.adopt()
             await asyncio.sleep(self._settings.first_seconds)
         else:
-            await self._desk.news.wait(_LOOK_SECONDS)
+            await self._coordinator.news.wait(_LOOK_SECONDS)
 
     def _worth_searching(self) -> bool:
-        return self._searched is None or self._desk.outdates(self._searched)
+        return self._searched is None or self._coordinator.outdates(self._searched)
 
     async def _round(self) -> None:
-        task = self._searched = self._desk.task()
+        task = self._searched = self._coordinator.task()
         if not task.has_choices:
-            await self._desk.adopt(task, task.initial)
+            await self._coordinator.adopt(task, task.initial)
             await asyncio.sleep(self._settings.first_seconds / 2)
             return
         first = self._searches.start(task.problem, task.initial, self._settings.first_seconds)
@@ -77,21 +77,21 @@ class Planner:
     async def _bide(self, task: Task, first: Search) -> None:
         """Plans go out without a search that is late, but it still counts: in a very large window, each may be."""
         while not (first.result.done() or first.hangs()):
-            if self._desk.needs_plan():
-                await self._desk.adopt(task, first.best)
+            if self._coordinator.needs_plan():
+                await self._coordinator.adopt(task, first.best)
             await asyncio.wait([first.result], timeout=_LOOK_SECONDS)
-        await self._desk.adopt(task, first.best)
+        await self._coordinator.adopt(task, first.best)
 
     async def _improve(self, task: Task, search: Search) -> None:
         adopted, adopted_at = search.best, time.monotonic()
         try:
             while not (search.result.done() or search.hangs() or self._worth_searching()):
                 ripe = search.best != adopted and time.monotonic() - adopted_at >= _BETWEEN_IMPROVEMENTS_SECONDS
-                if ripe or self._desk.needs_plan():
+                if ripe or self._coordinator.needs_plan():
                     adopted, adopted_at = search.best, time.monotonic()
-                    await self._desk.adopt(task, adopted)
-                await self._desk.news.wait(_LOOK_SECONDS)
+                    await self._coordinator.adopt(task, adopted)
+                await self._coordinator.news.wait(_LOOK_SECONDS)
         finally:
             search.stop()
         if search.best != adopted:
-            await self._desk.adopt(task, search.best)
+            await self._coordinator.adopt(task, search.best)

@@ -8,7 +8,7 @@ from itertools import compress
 from typing import TypeVar
 
 from adapters.flights_file.columns.cells import refuse_spreadsheet_error, tidy
-from adapters.flights_file.columns.layout import Layout
+from adapters.flights_file.columns.column_map import ColumnMap
 from adapters.flights_file.findings import Unreadable
 
 T = TypeVar("T")
@@ -17,24 +17,24 @@ T = TypeVar("T")
 class Grid:
     """Columns go by our names. One that the file lacks reads as blank."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.findings = layout.table.findings
-        self.rows = layout.body
+    def __init__(self, column_map: ColumnMap) -> None:
+        self.column_map = column_map
+        self.findings = column_map.table.findings
+        self.rows = column_map.body
         self._texts: dict[str, list[str]] = {}
 
     def __contains__(self, ours: str) -> bool:
-        return ours in self.layout.places
+        return ours in self.column_map.places
 
     def name(self, ours: str) -> str:
         """The file's own header for it."""
-        return self.layout.name_of(self.layout.places[ours])
+        return self.column_map.name_of(self.column_map.places[ours])
 
     def texts(self, ours: str) -> list[str]:
         if ours not in self:
             return [""] * len(self.rows)
         if ours not in self._texts:
-            place = self.layout.places[ours]
+            place = self.column_map.places[ours]
             raw = [cells[place] if place < len(cells) else "" for _, cells in self.rows]
             tidied = {text: tidy(text) for text in set(raw)}
             self._texts[ours] = list(map(tidied.__getitem__, raw))
@@ -72,4 +72,4 @@ class Grid:
         if why:
             self.notice(why, compress(range(len(self.rows)), unwanted))
         kept = [row for row, dropped in zip(self.rows, unwanted, strict=True) if not dropped]
-        return Grid(replace(self.layout, body=kept))
+        return Grid(replace(self.column_map, body=kept))

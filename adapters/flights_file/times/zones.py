@@ -19,7 +19,7 @@ def zone_of_file(grid: Grid, local: tzinfo, given: tzinfo | None) -> tzinfo:
     """The zone of times without an offset: the airport's, unless the flag or the title says otherwise."""
     if given:
         return given
-    for row in grid.layout.title:
+    for row in grid.column_map.title:
         title = " ".join(row.cells)
         if _ALL_IN_UTC.search(title) and "local" not in title.lower():
             grid.findings.notice("says that times are in UTC, so they are read so; --times-in overrides it", row.number)

@@ -9,11 +9,11 @@ from pydantic import PrivateAttr
 import hggls
 from dispatcher.minutes import to_minute
 from dispatcher.planning.advice.front import Found, is_enough, shortlist
-from dispatcher.planning.entry import Placement
 from dispatcher.planning.plan import Alternative, Alternatives, Move, Plan
 from dispatcher.planning.snapshot import Snapshot
 from dispatcher.planning.terms import ChangeCost
 from dispatcher.planning.window import Placements, Window
+from dispatcher.planning.window_flight import Placement
 
 LOW_WEIGHT, HIGH_WEIGHT = 0.02, 0.85
 WEIGHTS_BETWEEN = (0.02, 0.08, 0.2, 0.35, 0.5, 0.7)

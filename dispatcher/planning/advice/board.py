@@ -6,11 +6,11 @@ from typing import Literal
 from pydantic import Field
 
 from dispatcher.planning.advice.warnings import PlanWarning, find_warnings
+from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.closure import Closure
-from dispatcher.planning.entry import Entry
-from dispatcher.planning.layout import Layout
 from dispatcher.planning.plan import Assignment, PlanCost, Published, Trip, Unassigned
 from dispatcher.planning.snapshot import Placed, Snapshot
+from dispatcher.planning.window_flight import WindowFlight
 
 Basis = Literal["actual", "touchdown", "estimated", "scheduled"]
 
@@ -62,27 +62,27 @@ class Board(Published):
 
 
 def draw_board(snapshot: Snapshot) -> Board:
-    window, layout = snapshot.window, snapshot.window.layout
+    window, arrays = snapshot.window, snapshot.window.arrays
     now = snapshot.evaluation.origin if window.now is None else window.now
     return Board(
         revision=snapshot.revision,
-        now=layout.local(now),
+        now=arrays.local(now),
         weight=window.weight,
         cost=snapshot.cost,
-        flights=[_flight(layout, *each) for each in zip(snapshot.placed(), snapshot.plan.assignments, strict=True)],
+        flights=[_flight(arrays, *each) for each in zip(snapshot.placed(), snapshot.plan.assignments, strict=True)],
         unassigned=window.unassigned,
-        fill_origin=layout.local(snapshot.evaluation.origin if window.entries else now),
-        fill=[_fill(snapshot, carousel, now) for carousel in layout.carousels],
-        closures=[_closure(layout, closure) for closure in window.closures if closure.overlaps(now, 1 << 62)],
+        fill_origin=arrays.local(snapshot.evaluation.origin if window.entries else now),
+        fill=[_fill(snapshot, carousel, now) for carousel in arrays.carousels],
+        closures=[_closure(arrays, closure) for closure in window.closures if closure.overlaps(now, 1 << 62)],
         warnings=find_warnings(snapshot),
     )
 
 
-def _flight(layout: Layout, placed: Placed, assignment: Assignment) -> BoardFlight:
+def _flight(arrays: AirportArrays, placed: Placed, assignment: Assignment) -> BoardFlight:
     entry, _, outcome = placed
-    flight, minutes = entry.profile.flight, layout.handling.trip_minutes
+    flight, minutes = entry.profile.flight, arrays.handling.trip_minutes
     trips = [
-        BoardTrip(start=trip.start, bags=trip.bags, ready=layout.local(ready), minutes=minutes(trip.bags))
+        BoardTrip(start=trip.start, bags=trip.bags, ready=arrays.local(ready), minutes=minutes(trip.bags))
         for trip, ready in zip(assignment.trips, outcome.ready, strict=True)
     ]
     return BoardFlight(
@@ -91,16 +91,16 @@ def _flight(layout: Layout, placed: Placed, assignment: Assignment) -> BoardFlig
         stand=flight.stand,
         aircraft=flight.aircraft,
         international=flight.international,
-        scheduled=flight.scheduled.astimezone(layout.airport.tz),
+        scheduled=flight.scheduled.astimezone(arrays.airport.tz),
         basis=_basis(entry),
         overdue=entry.overdue_since is not None,
-        first_passenger=layout.local(outcome.first_passenger),
-        shown_until=layout.local(outcome.shown_until),
+        first_passenger=arrays.local(outcome.first_passenger),
+        shown_until=arrays.local(outcome.shown_until),
         mean_wait_minutes=outcome.mean_wait_minutes,
     )
 
 
-def _basis(entry: Entry) -> Basis:
+def _basis(entry: WindowFlight) -> Basis:
     if entry.landed:
         return "actual"
     if entry.touched_down:
@@ -110,7 +110,7 @@ def _basis(entry: Entry) -> Basis:
 
 def _fill(snapshot: Snapshot, carousel: str, now: int) -> BeltFill:
     evaluation = snapshot.evaluation
-    fill, past = evaluation.utilization[snapshot.window.layout.carousels[carousel]], now - evaluation.origin
+    fill, past = evaluation.utilization[snapshot.window.arrays.carousels[carousel]], now - evaluation.origin
     return BeltFill(
         carousel=carousel,
         utilization=fill.round(5).tolist(),  # coarser, and its whole percents would differ from the peak's
@@ -119,6 +119,6 @@ def _fill(snapshot: Snapshot, carousel: str, now: int) -> BeltFill:
     )
 
 
-def _closure(layout: Layout, closure: Closure) -> BoardClosure:
-    start, until = (None if minute is None else layout.local(minute) for minute in (closure.start, closure.until))
+def _closure(arrays: AirportArrays, closure: Closure) -> BoardClosure:
+    start, until = (None if minute is None else arrays.local(minute) for minute in (closure.start, closure.until))
     return BoardClosure.model_validate({closure.kind: closure.name, "from": start, "until": until})

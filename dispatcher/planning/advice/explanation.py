@@ -6,10 +6,10 @@ from pydantic import Field
 
 import hggls
 from dispatcher.errors import InputError
-from dispatcher.planning.entry import Entry, Hold
 from dispatcher.planning.plan import Published, State
 from dispatcher.planning.snapshot import Snapshot
 from dispatcher.planning.window import Window
+from dispatcher.planning.window_flight import Pin, WindowFlight
 from dispatcher.validation import quote
 
 
@@ -45,18 +45,18 @@ def explain(snapshot: Snapshot, flight_id: str) -> Explanation:
     if entry is None:
         raise InputError(f"flight {quote(flight_id)} is not in the plan")
     state = next((each.state for each in snapshot.plan.assignments if each.id == flight_id), None)
-    options = [_option(snapshot, entry, carousel) for carousel in window.layout.carousels]
+    options = [_option(snapshot, entry, carousel) for carousel in window.arrays.carousels]
     return Explanation(revision=snapshot.revision, id=flight_id, flight=entry.number, state=state, options=options)
 
 
-def _option(snapshot: Snapshot, entry: Entry, carousel: str) -> Option:
+def _option(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Option:
     current = entry.id in snapshot.placements and snapshot.placements[entry.id].carousel == carousel
-    if not current and (objection := snapshot.window.access.objection(entry, Hold(carousel))):
+    if not current and (objection := snapshot.window.eligibility.objection(entry, Pin(carousel))):
         return Option(carousel=carousel, forbidden=objection)
     moved = snapshot if current else _pinned(snapshot, entry, carousel)
     before, after = snapshot.evaluation.cost, moved.evaluation.cost
     _, placement, outcome = next(placed for placed in moved.placed() if placed.entry.id == entry.id)
-    fill, origin = moved.evaluation.utilization[moved.window.layout.carousels[carousel]], moved.evaluation.origin
+    fill, origin = moved.evaluation.utilization[moved.window.arrays.carousels[carousel]], moved.evaluation.origin
     return Option(
         carousel=carousel,
         current=current,
@@ -71,8 +71,8 @@ def _option(snapshot: Snapshot, entry: Entry, carousel: str) -> Option:
     )
 
 
-def _pinned(snapshot: Snapshot, entry: Entry, carousel: str) -> Snapshot:
-    window = snapshot.window.with_entries({entry.id: replace(entry, pin=Hold(carousel))})
+def _pinned(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Snapshot:
+    window = snapshot.window.with_entries({entry.id: replace(entry, pin=Pin(carousel))})
     solution = window.solution(snapshot.placements)
     # The simple rule picks the station at first. The search then improves on it, unless the flight is committed.
     if not entry.committed and hggls.is_compiled():

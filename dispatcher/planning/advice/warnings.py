@@ -47,7 +47,7 @@ def find_warnings(snapshot: Snapshot) -> list[PlanWarning]:
     found += _belt_warnings(snapshot)
     for placed in snapshot.placed():
         entry, placement, _ = placed
-        at = snapshot.window.layout.local(entry.on_block)
+        at = snapshot.window.arrays.local(entry.on_block)
         found += (
             PlanWarning(
                 kind=kind, message=text, id=entry.id, carousel=placement.carousel, infeed=placement.infeed, at=at
@@ -60,20 +60,20 @@ def find_warnings(snapshot: Snapshot) -> list[PlanWarning]:
 def _belt_warnings(snapshot: Snapshot) -> Iterator[PlanWarning]:
     """At most one of each kind for a belt: about the next time that it happens."""
     window, evaluation = snapshot.window, snapshot.evaluation
-    layout, past = window.layout, 0 if window.now is None else max(0, window.now - evaluation.origin)
-    for name, index in layout.carousels.items():
+    arrays, past = window.arrays, 0 if window.now is None else max(0, window.now - evaluation.origin)
+    for name, index in arrays.carousels.items():
         fill, shown = evaluation.utilization[index, past:], evaluation.shown[index, past:]
         if spell := _first_spell(fill >= NEARLY_FULL):
             peak, minute = fill[spell].max(), evaluation.origin + past + spell.start + int(fill[spell].argmax())
-            text = f"Belt {name} {'overflows' if peak > 1 else 'is nearly full'}: {peak:.0%} at {layout.clock(minute)}"
-            yield PlanWarning(kind="overflow", message=text, carousel=name, at=layout.local(minute))
-        if spell := _first_spell(shown > layout.display[index]) or _first_spell(shown == layout.display[index]):
+            text = f"Belt {name} {'overflows' if peak > 1 else 'is nearly full'}: {peak:.0%} at {arrays.clock(minute)}"
+            yield PlanWarning(kind="overflow", message=text, carousel=name, at=arrays.local(minute))
+        if spell := _first_spell(shown > arrays.display[index]) or _first_spell(shown == arrays.display[index]):
             minute = evaluation.origin + past + spell.start
             text = (
-                f"The display of belt {name} is full at {layout.clock(minute)}: "
-                f"{shown[spell].max()} flights for {layout.display[index]} lines"
+                f"The display of belt {name} is full at {arrays.clock(minute)}: "
+                f"{shown[spell].max()} flights for {arrays.display[index]} lines"
             )
-            yield PlanWarning(kind="display_full", message=text, carousel=name, at=layout.local(minute))
+            yield PlanWarning(kind="display_full", message=text, carousel=name, at=arrays.local(minute))
 
 
 def _first_spell(minutes: Bools) -> slice | None:
@@ -85,7 +85,7 @@ def _first_spell(minutes: Bools) -> slice | None:
 
 def _flight_warnings(window: Window, placed: Placed) -> Iterator[tuple[WarningKind, str]]:
     entry, placement, outcome = placed
-    airport, number, stand = window.layout.airport, entry.number, entry.profile.flight.stand
+    airport, number, stand = window.arrays.airport, entry.number, entry.profile.flight.stand
     if (before := placed.moved_from) and before.carousel != placement.carousel:
         yield (
             "announcement",
@@ -95,10 +95,10 @@ def _flight_warnings(window: Window, placed: Placed) -> Iterator[tuple[WarningKi
         yield "announcement", f"Tell the tug that {number} has moved from station {before.infeed} to {placement.infeed}"
     if outcome.late_minutes:
         yield "late_infeed", f"{number} queues {outcome.late_minutes} min too long at station {placement.infeed}"
-    if entry.pin and (objection := window.access.objection(entry, entry.pin)):
+    if entry.pin and (objection := window.eligibility.objection(entry, entry.pin)):
         yield "pin_suspended", f"The pin of {number} is suspended: {objection}"
     if entry.overdue_since is not None:
-        yield "overdue", f"{number} is overdue: it was due at {window.layout.clock(entry.overdue_since)}"
+        yield "overdue", f"{number} is overdue: it was due at {window.arrays.clock(entry.overdue_since)}"
     if not airport.knows_stand(stand):
         what = f"the unknown stand {stand}" if stand else "no stand"
         yield "unknown_stand", f"{number} has {what}, so it is planned from zone {airport.fallback_zone.id}"

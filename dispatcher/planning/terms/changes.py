@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from dispatcher.planning.entry import Entry, Publication
-from dispatcher.planning.layout import Layout
+from dispatcher.planning.airport_arrays import AirportArrays
+from dispatcher.planning.window_flight import Publication, WindowFlight
 from hggls.problem import Floats
 
 RULE_SHARE = 0.1
@@ -25,18 +25,18 @@ class ChangeCost(BaseModel):
     halving_minutes: float = Field(default=20, gt=0, description="The cost halves with each such span before on-block.")
     least_share: float = Field(default=0.08, ge=0, le=1, description="The cost never falls below this share.")
 
-    def costs(self, layout: Layout, entries: Sequence[Entry], now: int) -> tuple[Floats, Floats]:
+    def costs(self, arrays: AirportArrays, entries: Sequence[WindowFlight], now: int) -> tuple[Floats, Floats]:
         """[flight, carousel] and [flight, station]."""
         shares = np.zeros((len(entries), 1))
         carousel, station = np.full_like(shares, -1), np.full_like(shares, -1)
         for index, entry in enumerate(entries):
             if published := entry.published:
                 shares[index, 0] = self._share(published, entry.on_block - now)
-                carousel[index, 0] = layout.carousels.get(published.placement.carousel, -1)
-                station[index, 0] = layout.stations.get(published.placement.infeed, -1)
+                carousel[index, 0] = arrays.carousels.get(published.placement.carousel, -1)
+                station[index, 0] = arrays.stations.get(published.placement.infeed, -1)
         return (
-            self.carousel * shares * (np.arange(len(layout.carousels)) != carousel),
-            self.infeed * shares * (np.arange(len(layout.stations)) != station),
+            self.carousel * shares * (np.arange(len(arrays.carousels)) != carousel),
+            self.infeed * shares * (np.arange(len(arrays.stations)) != station),
         )
 
     def _share(self, published: Publication, minutes_ahead: int) -> float:

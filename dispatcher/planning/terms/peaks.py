@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 import hggls
-from dispatcher.planning.layout import Layout
+from dispatcher.planning.airport_arrays import AirportArrays
 from hggls.problem import Ints
 
 FULL_COST_WEIGHT = 0.02
@@ -31,18 +31,18 @@ class PeakTerm(BaseModel):
     heavy_fill: float = Field(default=0.7, ge=0, description="With `tiered`, that of the belts for heavy flights.")
     heavy_share: float = Field(default=0.4, ge=0, le=1, description="The share of belts that are for heavy flights.")
 
-    def peak(self, layout: Layout, weight: float) -> hggls.Peak | None:
+    def peak(self, arrays: AirportArrays, weight: float) -> hggls.Peak | None:
         if self.mode == "none":
             return None
-        threshold = np.full(len(layout.carousels), self.fill if self.mode == "fixed" else self.light_fill)
+        threshold = np.full(len(arrays.carousels), self.fill if self.mode == "fixed" else self.light_fill)
         if self.mode == "tiered":
-            threshold[self.heavy_carousels(layout)] = self.heavy_fill
+            threshold[self.heavy_carousels(arrays)] = self.heavy_fill
         share = float(np.interp(weight, (0, FULL_COST_WEIGHT), (SHARE_AT_WEIGHT_0, 1)))
         return hggls.Peak(self.cost * share, threshold)
 
-    def heavy_carousels(self, layout: Layout) -> Ints:
+    def heavy_carousels(self, arrays: AirportArrays) -> Ints:
         """The largest belts; among equals, those that lie evenly spaced in the airport file's order."""
-        belts = len(layout.carousels)
+        belts = len(arrays.carousels)
         count = ceil(self.heavy_share * belts - 1e-9)
         evenly_spaced = np.isin(np.arange(belts), np.linspace(0, belts - 1, count).round())
-        return np.lexsort((~evenly_spaced, -layout.capacity))[:count]
+        return np.lexsort((~evenly_spaced, -arrays.capacity))[:count]

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 import hggls
-from dispatcher.planning.entry import Entry
-from dispatcher.planning.layout import Layout
+from dispatcher.planning.airport_arrays import AirportArrays
+from dispatcher.planning.window_flight import WindowFlight
 from hggls.problem import Floats
 
 LEAST_CHANCE = 0.05
@@ -30,7 +30,7 @@ class Robustness(BaseModel):
     spread_near: float = Field(default=3, gt=0, description="The same just before touch-down.")
     spread_taxiing: float = Field(default=1.5, gt=0, description="The same after touch-down.")
 
-    def conflicts(self, layout: Layout, entries: Sequence[Entry], now: int) -> list[hggls.Conflict]:
+    def conflicts(self, arrays: AirportArrays, entries: Sequence[WindowFlight], now: int) -> list[hggls.Conflict]:
         if self.mode == "none" or not entries:
             return []
         first, second = np.triu_indices(len(entries), 1)
@@ -41,8 +41,8 @@ class Robustness(BaseModel):
 
         on_block = np.array([entry.on_block for entry in entries])
         bags = np.array([entry.profile.bags for entry in entries])
-        at_station = np.array([layout.handling.trip_minutes(entry.profile.trips[0]) for entry in entries])
-        on_belt = bags / layout.handling.bags_per_minute
+        at_station = np.array([arrays.handling.trip_minutes(entry.profile.trips[0]) for entry in entries])
+        on_belt = bags / arrays.handling.bags_per_minute
         lead = (on_block[second] - on_block[first]).astype(np.float64)
         station = self._chance(lead, at_station[first], at_station[second], spread)
         carousel = self._chance(lead, on_belt[first], on_belt[second], spread)
@@ -52,7 +52,7 @@ class Robustness(BaseModel):
         columns = first, second, self.infeed * size * station, self.carousel * size * carousel
         return [hggls.Conflict(*row) for row in zip(*(column[likely].tolist() for column in columns), strict=True)]
 
-    def _spread(self, entry: Entry, now: int) -> float:
+    def _spread(self, entry: WindowFlight, now: int) -> float:
         if entry.landed:
             return 0.0
         if entry.touched_down:

@@ -8,7 +8,7 @@ import pytest
 from adapters.journal import schema
 from adapters.journal.database import Database
 from adapters.journal.folder import JOURNAL, SPARE, Journal
-from adapters.journal.records import Entry, Saved, StoredEvent
+from adapters.journal.records import Saved, StoredEvent, Transaction
 from dispatcher.errors import InputError
 
 START = datetime(2031, 3, 4, tzinfo=UTC)
@@ -18,8 +18,8 @@ SAVED = Saved({"dispatcher": "{}"}, {f"XA{number}": '{"é": "\\u0000"}' * 40 for
 @pytest.fixture
 def folder(tmp_path):
     with closing(Journal(tmp_path, pytest.fail)) as journal:
-        journal.write(Entry(SAVED.state, {**SAVED.flights, "gone": "{}"}, [StoredEvent(START, "{}" * 50)] * 500))
-        journal.write(Entry(flights={"gone": None}))
+        journal.write(Transaction(SAVED.state, {**SAVED.flights, "gone": "{}"}, [StoredEvent(START, "{}" * 50)] * 500))
+        journal.write(Transaction(flights={"gone": None}))
     return tmp_path
 
 
@@ -73,7 +73,7 @@ def test_pruning_keeps_the_file_from_growing(folder):
     sizes = []
     for day in (START + timedelta(days=number) for number in range(1, 8)):
         with closing(Journal(folder, pytest.fail)) as journal:
-            journal.write(Entry(events=[StoredEvent(day, "x" * 200)] * 1000))
+            journal.write(Transaction(events=[StoredEvent(day, "x" * 200)] * 1000))
             journal.use(lambda database, day=day: database.prune(day - timedelta(days=1)))
             kept = journal.use(lambda database: {event.at for event in database.events()})
         sizes.append((folder / JOURNAL).stat().st_size)

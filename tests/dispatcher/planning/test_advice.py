@@ -111,7 +111,7 @@ def test_no_other_carousel_is_better_in_a_searched_plan(solved):
 
 def test_why_here_names_what_forbids_a_carousel():
     room = ControlRoom(example_airport(rules=[{"name": "Customs", "international": True, "carousels": ["6", "7"]}]))
-    room.hear("schedule", international=True)
+    room.apply_event("schedule", international=True)
     room.order("close", carousel="6")
     room.plan()
     reasons = [each.forbidden for each in explain(room.dispatcher.snapshot, "CX1_2025-12-19").options]
@@ -123,9 +123,9 @@ def test_why_here_names_what_forbids_a_carousel():
 def test_the_board_warns_of_all_that_is_wrong_with_an_overloaded_belt():
     room = ControlRoom(example_airport(passengers=AIRPORT.passengers.model_dump() | {"border_minutes": 30}))
     for number in range(1, 8):
-        room.hear("schedule", f"CX{number}", international=True, stand="N1", bags=120)
+        room.apply_event("schedule", f"CX{number}", international=True, stand="N1", bags=120)
         room.order("pin", id=f"CX{number}_2025-12-19", carousel="2", infeed="D2")
-    room.hear("schedule", "CX8", scheduled=170, stand="Q9", passengers=20)
+    room.apply_event("schedule", "CX8", scheduled=170, stand="Q9", passengers=20)
     plan = room.plan()
 
     board = draw_board(room.dispatcher.snapshot)

@@ -37,7 +37,7 @@ def test_a_hard_rule_is_kept_and_a_flight_left_without_a_belt_does_not_stop_the_
 
 def test_further_terms_stand_beside_the_total():
     plain = by_rule(example_airport())
-    passengers = plain.window.layout.airport.passengers.model_dump() | {"walk_cost": 0.001}
+    passengers = plain.window.arrays.airport.passengers.model_dump() | {"walk_cost": 0.001}
     airport = example_airport(passengers=passengers, rules=[{"name": "Near", "carousels": ["1"], "cost": 2}])
     costed = Snapshot(whole_file(FLIGHTS, airport), plain.solution)
     assert (plain.cost.further, costed.cost.total) == ({}, plain.cost.total)
@@ -56,7 +56,7 @@ def test_the_simple_rule_is_free_of_violations_and_far_better_than_chance(seed):
 
 def test_a_change_costs_more_as_the_flight_nears_and_staying_costs_nothing():
     room = tuned()
-    room.hear("schedule", scheduled=170)
+    room.apply_event("schedule", scheduled=170)
     room.search(0)
     problems = [room.dispatcher.task(room.now).problem for room.minute in (0, 100, 165)]
     costs = [problem.carousel_cost[0] for problem in problems]
@@ -68,7 +68,7 @@ def conflict_of_two(robustness, gap, ahead, kind="eta"):
     room = tuned(robustness=robustness)
     taxi = room.airport.handling.taxi_minutes if kind == "touchdown" else 0
     for number, minute in (("CX1", ahead), ("CX2", ahead + gap)):
-        room.hear(kind, number, time=minute - taxi, bags=100)
+        room.apply_event(kind, number, time=minute - taxi, bags=100)
     return sum(conflict.same_station for conflict in room.dispatcher.task(room.now).problem.conflicts)
 
 

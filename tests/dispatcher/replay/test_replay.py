@@ -4,7 +4,7 @@ from datetime import timedelta
 import pytest
 
 from dispatcher.planning import ChangeCost, PeakTerm, Tuning
-from dispatcher.planning.layout import Layout
+from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.replay import Outcome, Setup, Trial, plan_trials, run_trial, split_days
 from dispatcher.replay.changes import Changes
 from dispatcher.replay.control_room import dispatch
@@ -108,7 +108,7 @@ def test_the_margin_is_students_interval_over_seeds():
 
 def test_heavy_belts_are_the_largest_and_then_evenly_spaced():
     tiered = PeakTerm(mode="tiered", light_fill=0.2, heavy_fill=0.7, heavy_share=0.4, cost=4)
-    assert tiered.peak(Layout(with_capacity(80)), 0.2).threshold.tolist() == [0.7, 0.2, 0.2, 0.7, 0.2, 0.2, 0.7]
+    assert tiered.peak(AirportArrays(with_capacity(80)), 0.2).threshold.tolist() == [0.7, 0.2, 0.2, 0.7, 0.2, 0.2, 0.7]
     belts = [{**each.model_dump(), "capacity": 100 if each.id in "23" else 80} for each in terminal().carousels]
-    assert sorted(tiered.heavy_carousels(Layout(changed(carousels=belts)))) == [0, 1, 2]
-    assert [tiered.peak(Layout(terminal()), weight).cost for weight in (0, 0.02, 1)] == [1, 4, 4]
+    assert sorted(tiered.heavy_carousels(AirportArrays(changed(carousels=belts)))) == [0, 1, 2]
+    assert [tiered.peak(AirportArrays(terminal()), weight).cost for weight in (0, 0.02, 1)] == [1, 4, 4]

@@ -5,7 +5,7 @@ import pytest
 
 from dispatcher.errors import InputError
 from dispatcher.rolling import flights_of
-from dispatcher.rolling.register import Register
+from dispatcher.rolling.store import FlightStore
 from tests.support.airports import example_airport
 from tests.support.control_room import ControlRoom, at, event
 
@@ -88,15 +88,15 @@ def test_a_diverted_flight_that_lands_after_all_is_expected_again():
 
 def test_each_event_says_what_it_did():
     room = ControlRoom()
-    effects = [room.hear("eta", time=time, sent=sent) for time, sent in [(70, 5), (70, 5), (65, 4), (72, 5)]]
+    effects = [room.apply_event("eta", time=time, sent=sent) for time, sent in [(70, 5), (70, 5), (65, 4), (72, 5)]]
     assert effects == ["applied", "repeated", "stale", "applied"]
 
 
 def test_a_new_flight_past_the_limit_is_refused():
-    register = Register(AIRPORT, limit=1)
-    register.hear(event("schedule"), None)
+    store = FlightStore(AIRPORT, limit=1)
+    store.apply_event(event("schedule"), None)
     with pytest.raises(InputError, match="at most 1 flights"):
-        register.hear(event("schedule", "CX2"), None)
+        store.apply_event(event("schedule", "CX2"), None)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -100,7 +100,7 @@ def play(seed, with_commands):
     draw, room = random.Random(seed), ControlRoom(example_airport(rules=RULES), tuning=None)
     (feed, landing), auditor, tasks = invent_feed(draw), Auditor(room), []
     for room.minute, news in feed:
-        room.hear(**news)
+        room.apply_event(**news)
         if with_commands and draw.random() < 0.3:
             auditor.commands.append(give_any_command(room, draw))
         if draw.random() < 0.05:

@@ -38,11 +38,11 @@ def test_a_restart_gives_the_same_plan_under_the_next_revision():
 
 def test_only_what_changed_is_stored_again():
     room = ControlRoom()
-    room.hear("schedule")
-    room.hear("schedule", "CX2", scheduled=150)
+    room.apply_event("schedule")
+    room.apply_event("schedule", "CX2", scheduled=150)
     room.plan()
     room.stored()
-    room.hear("eta", time=70)
+    room.apply_event("eta", time=70)
     room.plan(1)
     assert list(room.dispatcher.take_changes().flights) == ["CX1_2025-12-19"]
 
@@ -54,7 +54,7 @@ def test_changes_that_could_not_be_written_merge_with_later_ones():
 def test_a_belt_that_is_gone_moves_its_commitment_and_drops_its_pin_and_closure():
     room = ControlRoom()
     for number in ("CX1", "CX2"):
-        room.hear("schedule", number, bags=200)
+        room.apply_event("schedule", number, bags=200)
         room.order("pin", id=f"{number}_2025-12-19", carousel="7", infeed="D7")
     room.plan()
     room.land()

@@ -21,7 +21,7 @@ def warnings(room):
 
 
 def test_the_window_rolls_without_events(room):
-    room.hear("schedule", scheduled=181)
+    room.apply_event("schedule", scheduled=181)
     assert room.assignment() is None
     assert not room.dispatcher.needs_plan(room.now)
     assert room.dispatcher.needs_plan(at(1))
@@ -29,27 +29,27 @@ def test_the_window_rolls_without_events(room):
 
 
 def test_a_plan_that_says_nothing_new_is_not_published(room):
-    room.hear("schedule")
+    room.apply_event("schedule")
     assert room.dispatcher.adopt(at(0)).revision == 1
     assert room.dispatcher.adopt(at(1)) is None
 
 
 def test_only_news_of_the_window_outdates_a_search(room):
-    room.hear("schedule")
+    room.apply_event("schedule")
     task = room.dispatcher.task(room.now)
-    room.hear("schedule")
-    room.hear("schedule", "CX2", scheduled=200)
+    room.apply_event("schedule")
+    room.apply_event("schedule", "CX2", scheduled=200)
     assert not room.dispatcher.outdates(task, at(10))
     assert room.dispatcher.outdates(task, at(20))
-    room.hear("eta", time=65)
+    room.apply_event("eta", time=65)
     assert room.dispatcher.outdates(task, room.now)
 
 
 @pytest.mark.parametrize("news", [{"kind": "cancelled"}, {"kind": "diverted"}, {"kind": "schedule", "bags": 0}])
 def test_a_flight_that_needs_no_belt_leaves(room, news):
-    room.hear("schedule")
+    room.apply_event("schedule")
     assert room.assignment()
-    room.hear(**news, sent=1)
+    room.apply_event(**news, sent=1)
     assert room.assignment() is None
 
 
@@ -64,7 +64,7 @@ def test_what_is_committed_is_what_was_last_published():
     moved = next(id_ for id_ in poor if found[id_].carousel != poor[id_][0])
     flight = room.dispatcher.flight(moved)
 
-    room.hear("on_block", flight.number, time=0)
+    room.apply_event("on_block", flight.number, time=0)
     plan = room.plan(task=task, solution=better)
 
     assert routes(plan)[moved] == poor[moved]
@@ -85,7 +85,7 @@ def test_a_flight_first_heard_of_at_on_block_is_committed_without_a_search(room)
 @pytest.mark.parametrize(("commit_at", "state"), [("on_block", "planned"), ("touchdown", "committed")])
 def test_commitment_at_touchdown_is_a_setting(commit_at, state):
     room = ControlRoom(timing=Timing(commit_at=commit_at))
-    room.hear("touchdown", time=0)
+    room.apply_event("touchdown", time=0)
     assert room.assignment().state == state
 
 
@@ -93,21 +93,21 @@ def test_a_rule_that_applies_only_after_the_commitment_does_not_move_it():
     room = ControlRoom(example_airport(rules=[{"name": "Customs", "international": True, "carousels": ["7"]}]))
     before = room.land(stand="N1")
     assert before.carousel != "7"
-    room.hear("schedule", international=True, sent=61)
+    room.apply_event("schedule", international=True, sent=61)
     assert route(room.assignment(minute=61)) == route(before)
 
 
 def test_a_trip_that_has_started_keeps_its_start_and_a_later_one_does_not(room):
     first = room.land(bags=100)
-    room.hear("on_block", time=63, sent=61)
+    room.apply_event("on_block", time=63, sent=61)
     corrected = room.assignment(minute=61)
     assert corrected.trips[0].start > first.trips[0].start
-    room.hear("on_block", time=70, sent=80)
+    room.apply_event("on_block", time=70, sent=80)
     assert room.assignment(minute=80).trips == corrected.trips
 
 
 def test_times_planned_before_the_landing_are_not_history(room):
-    room.hear("schedule", bags=100)
+    room.apply_event("schedule", bags=100)
     room.plan()
     assert room.land(minute=100, scheduled=60).trips[0].start > at(100)
 
@@ -116,13 +116,13 @@ def test_a_finished_flight_leaves_and_no_repeat_brings_it_back(room):
     room.land(bags=100)
     for minute in (120, 300, DAY, 2 * DAY, 3 * DAY, 4 * DAY, 5 * DAY):
         assert room.assignment(minute=minute) is None
-        room.hear("on_block", time=61)
+        room.apply_event("on_block", time=61)
         assert room.assignment() is None
     assert room.dispatcher.known_flights == 0
 
 
 def test_an_overdue_flight_is_planned_as_arriving_now_then_flagged_then_dropped(room):
-    room.hear("schedule", stand="N1", bags=100)
+    room.apply_event("schedule", stand="N1", bags=100)
     assert room.assignment(minute=70).on_block == at(70)
     assert warnings(room) == set()
     assert room.assignment(minute=180).on_block == at(180)
@@ -132,31 +132,31 @@ def test_an_overdue_flight_is_planned_as_arriving_now_then_flagged_then_dropped(
 
 @pytest.mark.parametrize("news", [{"kind": "eta", "time": 29 * 60 + 30}, {"kind": "schedule"}])
 def test_an_event_brings_a_dropped_flight_back_with_all_that_was_known(room, news):
-    room.hear("schedule", bags=77)
+    room.apply_event("schedule", bags=77)
     for minute in range(0, 29 * 60 + 1, 60):
         room.plan(minute)
-    room.hear("schedule", bags=77, sent=0)
+    room.apply_event("schedule", bags=77, sent=0)
     assert room.assignment() is None
-    room.hear(**news)
+    room.apply_event(**news)
     assert (room.assignment().id, room.assignment().bags) == ("CX1_2025-12-19", 77)
 
 
 def test_a_schedule_of_the_past_makes_no_phantoms(room):
     for minute in (0, 60):
         room.minute = minute
-        room.hear("schedule", scheduled=-600)
+        room.apply_event("schedule", scheduled=-600)
         assert room.assignment() is None
 
 
 @pytest.mark.parametrize("leap", [90, DAY, 400 * DAY])
 def test_a_landing_is_shown_once_however_far_the_clock_leaps(room, leap):
-    room.hear("schedule")
+    room.apply_event("schedule")
     published = room.assignment()
     room.minute = 60
-    room.hear("on_block", time=60)
-    room.hear("on_block", "CX2", time=60)
+    room.apply_event("on_block", time=60)
+    room.apply_event("on_block", "CX2", time=60)
     room.minute += leap
-    room.hear("schedule", "CX3", scheduled=room.minute + 30)
+    room.apply_event("schedule", "CX3", scheduled=room.minute + 30)
 
     states = {each.flight: each.state for each in room.plan().assignments}
     assert states == {"CX1": "committed", "CX2": "committed", "CX3": "planned"}
@@ -166,7 +166,7 @@ def test_a_landing_is_shown_once_however_far_the_clock_leaps(room, leap):
 
 
 def test_a_clock_that_leaps_ahead_and_comes_back_loses_nothing(room):
-    room.hear("schedule", "CX2", scheduled=120)
+    room.apply_event("schedule", "CX2", scheduled=120)
     committed = room.land()
     assert room.plan(365 * DAY).assignments == []
     assert room.assignment(minute=62) == committed
@@ -185,7 +185,7 @@ def test_flights_beyond_the_limit_of_the_window_are_unassigned_but_never_a_commi
     monkeypatch.setattr("dispatcher.rolling.dispatcher.MAX_FLIGHTS_IN_WINDOW", 2)
     room.land("CX9")
     for number in (1, 2, 3):
-        room.hear("on_block", f"CX{number}", time=50 + number)
+        room.apply_event("on_block", f"CX{number}", time=50 + number)
     plan = room.plan()
     assert [each.flight for each in plan.assignments] == ["CX1", "CX9"]
     assert ["window is full" in each.reason for each in plan.unassigned] == [True, True]
@@ -194,7 +194,7 @@ def test_flights_beyond_the_limit_of_the_window_are_unassigned_but_never_a_commi
 def test_the_number_of_flights_known_stays_level_over_a_week(room):
     counts = []
     for hour in range(8 * 24):
-        room.hear("schedule", f"ZZ{hour % 24 + 1}", scheduled=60 * hour + 100)
+        room.apply_event("schedule", f"ZZ{hour % 24 + 1}", scheduled=60 * hour + 100)
         room.land(f"CX{hour % 24 + 1}", 60 * hour)
         counts.append(len(room.stored()[1]))
     assert counts[-1] == counts[4 * 24 - 1] == room.dispatcher.known_flights < 2 * 3 * 24
@@ -203,7 +203,7 @@ def test_the_number_of_flights_known_stays_level_over_a_week(room):
 def test_a_landing_reported_late_does_not_queue_behind_a_trip_that_has_started(room):
     busy = room.land(stand="N1", bags=120)
     room.plan(75)
-    room.hear("on_block", "CX2", scheduled=40, time=40, stand="N1", bags=120)
+    room.apply_event("on_block", "CX2", scheduled=40, time=40, stand="N1", bags=120)
     late = room.assignment("CX2")
     assert late.infeed != busy.infeed
     assert room.plan().cost.late_minutes == 0

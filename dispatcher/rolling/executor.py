@@ -5,17 +5,18 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import replace
 
-from dispatcher.commands import Announced, Close, Command, Open, Pin, Reply, Select, SetWeight, Unpin
+from dispatcher import commands
+from dispatcher.commands import Announced, Close, Command, Open, Reply, Select, SetWeight, Unpin
 from dispatcher.errors import InputError
 from dispatcher.minutes import to_minute
-from dispatcher.planning.access import Access
 from dispatcher.planning.advice.alternatives import placements_of, weight_of
+from dispatcher.planning.airport_arrays import AirportArrays, Kind
 from dispatcher.planning.closure import Closure
-from dispatcher.planning.entry import Hold, Placement
-from dispatcher.planning.layout import Kind, Layout
+from dispatcher.planning.eligibility import Eligibility
 from dispatcher.planning.plan import Alternative
-from dispatcher.rolling.record import Record
-from dispatcher.rolling.roster import Roster
+from dispatcher.planning.window_flight import Pin, Placement
+from dispatcher.rolling.lifecycle import FlightLifecycle
+from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Header
 from dispatcher.validation import quote
 
@@ -26,9 +27,9 @@ MAX_CLOSURES = 1_000
 _OUT_OF_PLAN = {"finished": "is finished", "dropped": "was dropped as overdue", "void": "needs no belt"}
 
 
-class Control:
-    def __init__(self, layout: Layout, header: Header, roster: Roster) -> None:
-        self._layout, self._header, self._roster = layout, header, roster
+class CommandExecutor:
+    def __init__(self, arrays: AirportArrays, header: Header, lifecycle: FlightLifecycle) -> None:
+        self._arrays, self._header, self._lifecycle = arrays, header, lifecycle
         self._offers: dict[tuple[int, str], dict[str, Placement]] = {}
         self._forgotten_revision = header.revision
 
@@ -40,7 +41,7 @@ class Control:
             self._forgotten_revision = max(self._forgotten_revision, oldest[0])
             del self._offers[oldest]
 
-    def obey(self, command: Command, now: int) -> tuple[Reply, bool]:
+    def execute(self, command: Command, now: int) -> tuple[Reply, bool]:
         """The reply, and whether the command was carried out just now."""
         answered, checksum = self._header.answered, zlib.crc32(command.model_dump_json().encode())
         if command.request_id in answered:
@@ -49,7 +50,7 @@ class Control:
                 error = f"request_id {quote(command.request_id)} has been used for another command"
             return Reply(ok=error is None, error=error), False
         try:
-            self._carry_out(command, now)
+            self._apply(command, now)
             error = None
         except InputError as refusal:
             error = str(refusal)
@@ -58,18 +59,18 @@ class Control:
             del answered[next(iter(answered))]
         return Reply(ok=error is None, error=error), error is None
 
-    def _carry_out(self, command: Command, now: int) -> None:
+    def _apply(self, command: Command, now: int) -> None:
         match command:
             case Select():
                 self._select(command)
             case SetWeight():
                 self._set_weight(command.weight)
-            case Pin():
+            case commands.Pin():
                 self._pin(command, now)
             case Unpin():
-                self._roster.update(self._record(command.id), pin=None, pin_is_new=False)
+                self._lifecycle.update(self._record(command.id), pin=None, pin_is_new=False)
             case Announced():
-                self._roster.update(self._record(command.id), moved_from=None)
+                self._lifecycle.update(self._record(command.id), moved_from=None)
             case Close():
                 self._close(command, now)
             case Open():
@@ -88,16 +89,16 @@ class Control:
     def _set_weight(self, weight: float) -> None:
         """An earlier selection was made for another weight, so it no longer holds any flight."""
         self._header.weight, self._header.selected = weight, None
-        for record in self._roster.register.records.values():
+        for record in self._lifecycle.store.records.values():
             if record.published and record.published.source == "person":
-                self._roster.update(record, published=replace(record.published, source="search"))
+                self._lifecycle.update(record, published=replace(record.published, source="search"))
 
-    def _pin(self, command: Pin, now: int) -> None:
-        record, pin = self._record(command.id), Hold(command.carousel, command.infeed)
+    def _pin(self, command: commands.Pin, now: int) -> None:
+        record, pin = self._record(command.id), Pin(command.carousel, command.infeed)
         self._check_exists("carousel", pin.carousel)
         if pin.infeed is not None:
             self._check_exists("infeed", pin.infeed)
-        if (phase := self._roster.phase(record, now)) in _OUT_OF_PLAN:
+        if (phase := self._lifecycle.phase(record, now)) in _OUT_OF_PLAN:
             raise InputError(f"{record.id} {_OUT_OF_PLAN[phase]}")
         if record.committed and record.published and not command.force:
             held = record.published.placement
@@ -106,10 +107,10 @@ class Control:
                     f"{record.id} is committed to belt {held.carousel} through station {held.infeed}; "
                     "set force to move it"
                 )
-        access = Access(self._layout, self._header.closures, now)
-        if objection := access.objection(self._roster.entry(record, now), pin):
+        eligibility = Eligibility(self._arrays, self._header.closures, now)
+        if objection := eligibility.objection(self._lifecycle.entry(record, now), pin):
             raise InputError(f"{record.id} cannot be pinned there: {objection}")
-        self._roster.update(record, pin=pin, pin_is_new=True)
+        self._lifecycle.update(record, pin=pin, pin_is_new=True)
 
     def _close(self, command: Close, now: int) -> None:
         kind, name = self._target(command)
@@ -118,7 +119,7 @@ class Control:
         if command.start and command.until and command.until <= command.start:
             raise InputError("until: must be later than from")
         if until is not None and until <= now:
-            raise InputError(f"until: must be in the future, and it is now {self._layout.local(now).isoformat()}")
+            raise InputError(f"until: must be in the future, and it is now {self._arrays.local(now).isoformat()}")
         closure = Closure(kind, name, start if start > now else None, until)
         if closure not in self._header.closures:
             if len(self._header.closures) >= MAX_CLOSURES:
@@ -132,11 +133,11 @@ class Control:
         return kind, name
 
     def _check_exists(self, kind: Kind, name: str) -> None:
-        if name not in (names := self._layout.names(kind)):
+        if name not in (names := self._arrays.names(kind)):
             raise InputError(f"there is no {kind} {quote(name)}; the airport has {', '.join(names)}")
 
-    def _record(self, flight_id: str) -> Record:
-        record = self._roster.register.records.get(flight_id)
+    def _record(self, flight_id: str) -> FlightRecord:
+        record = self._lifecycle.store.records.get(flight_id)
         if record is None:
             raise InputError(f"there is no flight {quote(flight_id)}; an id looks like CX300_2025-12-19")
         return record

@@ -4,11 +4,11 @@ import asyncio
 from contextlib import suppress
 
 
-class Bell:
+class Notifier:
     def __init__(self) -> None:
         self._rung = asyncio.Event()
 
-    def ring(self) -> None:
+    def notify(self) -> None:
         self._rung.set()
         self._rung = asyncio.Event()
 

@@ -19,7 +19,7 @@ _VAGUE = {"type", "flighttype", "id", "movement", "movementtype", "mvt", "nature
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnMap:
     table: Table
     title: list[Row]
     header: Row
@@ -35,7 +35,7 @@ class NoHeader(InputError):
     """The table does not have the columns that are needed."""
 
 
-def find_layout(table: Table, named: Mapping[str, str], needed: Sequence[str]) -> Layout:
+def find_column_map(table: Table, named: Mapping[str, str], needed: Sequence[str]) -> ColumnMap:
     """`named` holds the person's own --column flags, and `needed` the columns without which it is no header."""
     for ours in named:
         if ours not in OURS:
@@ -47,7 +47,7 @@ def find_layout(table: Table, named: Mapping[str, str], needed: Sequence[str]) -
             header, body = _split(table.rows[index:], [candidates[ours][0] for ours in needed], named)
             places = _places(table, header, body, named)
             if all(ours in places for ours in needed):
-                return Layout(table, table.rows[:index], header, body, places)
+                return ColumnMap(table, table.rows[:index], header, body, places)
     raise NoHeader(_explain_missing(table, named, needed))
 
 

@@ -11,12 +11,21 @@ from datetime import datetime
 import structlog
 
 import hggls
-from adapters.daemon.bell import Bell
 from adapters.daemon.clocks import Clock, FeedClock
+from adapters.daemon.notifier import Notifier
 from adapters.daemon.publisher import Publisher
 from adapters.daemon.recovery import Recovered
 from adapters.daemon.storage import Storage
-from adapters.journal.records import AIRPORT, CLOCK, DISPATCHER, UNSHOWN, Commitment, Entry, StoredCommand, StoredEvent
+from adapters.journal.records import (
+    AIRPORT,
+    CLOCK,
+    DISPATCHER,
+    UNSHOWN,
+    Commitment,
+    StoredCommand,
+    StoredEvent,
+    Transaction,
+)
 from adapters.metrics import Metrics
 from dispatcher.airport import Airport
 from dispatcher.errors import InputError
@@ -27,7 +36,7 @@ from dispatcher.rolling import Task
 log = structlog.get_logger()
 
 
-class Desk:
+class Coordinator:
     def __init__(
         self,
         airport: Airport,
@@ -43,9 +52,9 @@ class Desk:
         self.plan: Plan | None = None
         """The last plan that was stored and published."""
         self.snapshot: Snapshot | None = None
-        self.turn = asyncio.Lock()
+        self.lock = asyncio.Lock()
         """Held from the start of a change until it is stored and handed to the publisher."""
-        self.news = Bell()
+        self.news = Notifier()
         """Rings when there may be something to plan."""
         self.on_plan: list[Callable[[Plan], None]] = []
         self._storage = storage
@@ -68,31 +77,31 @@ class Desk:
     async def taking_events(self, received_at: float) -> AsyncIterator[Callable[[Event], str | None]]:
         """Yields a function that applies an event, or returns why not. All are on disk when the block has ended."""
         events: list[StoredEvent] = []
-        async with self.turn:
+        async with self.lock:
             yield lambda event: self._take(event, events)
             await self._store(events=events)
             if events and self.needs_plan():
                 self._unplanned_since.append(received_at)
             elif events:  # they change nothing in the window, so the plan that stands is the plan for them
                 self._metrics.observe_event_to_plan(time.monotonic() - received_at)
-        self.news.ring()
+        self.news.notify()
 
     async def adopt(self, task: Task | None = None, solution: hggls.Solution | None = None) -> None:
         """Publishes the plan that a search has found, or without one the last plan brought up to date."""
-        async with self.turn:
+        async with self.lock:
             await self._adopt(task, solution)
 
     async def record(self, command: StoredCommand) -> None:
         """Stores a command together with what it did. The caller has the turn."""
         if command.error is None:
             await self._adopt(commands=[command])
-            self.news.ring()
+            self.news.notify()
         else:
             await self._store(commands=[command])
 
     async def clear_shown(self) -> None:
         """Takes down the commitments that stayed up only until the broker had heard of them."""
-        async with self.turn:
+        async with self.lock:
             if self.plan is None:
                 return
             lingering = self._unshown.keys() - {entry.id for entry in self.plan.assignments}
@@ -165,7 +174,7 @@ class Desk:
         changes = self.dispatcher.take_changes()
         state = {**self._unsaved, DISPATCHER: changes.header, CLOCK: self.clock.now().isoformat()}
         self._unsaved = {}
-        await self._storage.write(Entry(state, changes.flights, events, commands, commitments))
+        await self._storage.write(Transaction(state, changes.flights, events, commands, commitments))
 
 
 def _is_new_commitment(entry: Assignment, before: Assignment | None) -> bool:

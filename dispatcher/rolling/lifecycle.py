@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 
 from dispatcher.events import TIMES, Event
 from dispatcher.minutes import to_minute
-from dispatcher.planning.entry import Entry, Source
-from dispatcher.planning.layout import Layout, Profile
+from dispatcher.planning.airport_arrays import AirportArrays, Profile
 from dispatcher.planning.snapshot import Placed
+from dispatcher.planning.window_flight import Source, WindowFlight
 from dispatcher.rolling.facts import Effect, last_sent
-from dispatcher.rolling.record import Record
-from dispatcher.rolling.register import Register
+from dispatcher.rolling.record import FlightRecord
+from dispatcher.rolling.store import FlightStore
 from dispatcher.rolling.timing import Timing
 
 MEMORY_MINUTES = 48 * 60
@@ -28,32 +28,36 @@ IN_PLAN = ("window", "apart")
 class Lineup(NamedTuple):
     """Both in order of arrival."""
 
-    window: list[Entry]
-    apart: list[Entry]
+    window: list[WindowFlight]
+    apart: list[WindowFlight]
 
 
-class Roster:
+class FlightLifecycle:
     """Times are minutes."""
 
     def __init__(
-        self, layout: Layout, timing: Timing, records: Iterable[Record] = (), forgotten_before: int | None = None
+        self,
+        arrays: AirportArrays,
+        timing: Timing,
+        records: Iterable[FlightRecord] = (),
+        forgotten_before: int | None = None,
     ) -> None:
-        self.register = Register(layout.airport, records)
+        self.store = FlightStore(arrays.airport, records)
         self.forgotten_before = forgotten_before
-        self._layout, self._timing = layout, timing
-        self._active = dict(self.register.records)
+        self._arrays, self._timing = arrays, timing
+        self._active = dict(self.store.records)
         self._profiles: dict[str, Profile] = {}
         self._now: int | None = None
         self._swept_at: int | None = None
 
-    def hear(self, event: Event, now: int) -> tuple[Effect, bool]:
+    def apply_event(self, event: Event, now: int) -> tuple[Effect, bool]:
         """What the event did, and whether that concerns the plan."""
-        record = self.register.find(event)
+        record = self.store.find(event)
         if record is None and self._is_forgotten(event):
             return "stale", False
         before = record and self.phase(record, now)
         is_news = record is None or event.sent_at.timestamp() > last_sent(record.facts)
-        record, effect = self.register.hear(event, record)
+        record, effect = self.store.apply_event(event, record)
         if record.first_scheduled is None:
             return effect, False
         was_dropped = record.dropped or (before == "dropped" and record.published is not None)
@@ -64,7 +68,7 @@ class Roster:
         self._active[record.id] = record
         return effect, effect == "applied" and (before in IN_PLAN or self.phase(record, now) in IN_PLAN)
 
-    def phase(self, record: Record, now: int) -> Phase:
+    def phase(self, record: FlightRecord, now: int) -> Phase:
         profile = self._profile(record)
         if record.finished_at is not None:
             return "finished"
@@ -83,12 +87,12 @@ class Roster:
             return "dropped"
         return "window" if record.committed or due <= now + timing.window_minutes else "coming"
 
-    def entry(self, record: Record, now: int) -> Entry:
+    def entry(self, record: FlightRecord, now: int) -> WindowFlight:
         """An overdue flight is planned as arriving now."""
         profile = self._profile(record)
         assert profile is not None
         due, landed = to_minute(profile.flight.arrival), profile.flight.on_block is not None
-        return Entry(
+        return WindowFlight(
             profile=profile,
             on_block=due if landed else max(due, now),
             touched_down="touchdown" in record.facts,
@@ -127,7 +131,7 @@ class Roster:
                 self._profiles.pop(record.id, None)
 
     def note_placed(self, placed: Placed, source: Source, now: int) -> None:
-        entry, record = placed.as_published(source, now), self.register.records[placed.entry.id]
+        entry, record = placed.as_published(source, now), self.store.records[placed.entry.id]
         self.update(
             record,
             published=entry.published,
@@ -141,7 +145,7 @@ class Roster:
 
     def note_unassigned(self, flight_id: str, now: int) -> None:
         """A commitment outlasts a spell without a belt, but trips that have not started must wait for its end."""
-        record = self.register.records[flight_id]
+        record = self.store.records[flight_id]
         published = record.published if record.committed else None
         started = published.started(now) if published else ()
         if published:
@@ -151,11 +155,11 @@ class Roster:
             self.update(record, not_before=now)
         self.update(record, published=published, pin_is_new=False)
 
-    def update(self, record: Record, **values: object) -> None:
+    def update(self, record: FlightRecord, **values: object) -> None:
         for name, value in values.items():
             if getattr(record, name) != value:
                 setattr(record, name, value)
-                self.register.changed.add(record.id)
+                self.store.changed.add(record.id)
 
     def follow_clock(self, now: int) -> None:
         if self._now is None or now < self._now:
@@ -167,7 +171,7 @@ class Roster:
     def _rewind(self, now: int) -> None:
         """Brings back what a clock that had run ahead took away."""
         self.forgotten_before = min(now - MEMORY_MINUTES, self.forgotten_before or now)
-        for record in self.register.records.values():
+        for record in self.store.records.values():
             if record.finished_at is None:
                 self._active[record.id] = record
                 if record.dropped and self.phase(record, now) != "dropped":
@@ -180,10 +184,10 @@ class Roster:
         """Goes by the clock of the sweep before, so that a leap which is soon taken back costs nothing."""
         if self._swept_at is not None:
             self.forgotten_before = min(now, self._swept_at) - MEMORY_MINUTES
-            for record in [each for each in self.register.records.values() if each.id not in self._active]:
+            for record in [each for each in self.store.records.values() if each.id not in self._active]:
                 self._profiles.pop(record.id, None)
                 if record.latest_time < 60 * self.forgotten_before:
-                    self.register.remove(record)
+                    self.store.remove(record)
         self._swept_at = now
 
     def _is_forgotten(self, event: Event) -> bool:
@@ -193,16 +197,16 @@ class Roster:
     def _is_far_ahead(self, on_block: int, now: int) -> bool:
         return on_block > now + self._timing.window_minutes + APART_MINUTES
 
-    def _is_done(self, record: Record, on_block: int, now: int) -> bool:
+    def _is_done(self, record: FlightRecord, on_block: int, now: int) -> bool:
         """Only a plan that has shown the flight on its stand can tell when it is done."""
         if (last := record.published) and last.landed and last.on_block == on_block:
             return now >= last.end
         return record.not_before is not None and record.not_before > on_block + self._timing.drop_minutes
 
-    def _profile(self, record: Record) -> Profile | None:
-        if (flight := self.register.flight(record)) is None:
+    def _profile(self, record: FlightRecord) -> Profile | None:
+        if (flight := self.store.flight(record)) is None:
             return None
         profile = self._profiles.get(record.id)
         if profile is None or profile.flight is not flight:
-            profile = self._profiles[record.id] = self._layout.profile(flight, profile)
+            profile = self._profiles[record.id] = self._arrays.profile(flight, profile)
         return profile

@@ -1,12 +1,12 @@
 """One flight of a window, with all that ties it down. Times are minutes.
 
-Placement, Publication and Hold are part of the stored state, so their fields may only be added to.
+Placement, Publication and Pin are part of the stored state, so their fields may only be added to.
 """
 
 from dataclasses import dataclass
 from typing import Literal
 
-from dispatcher.planning.layout import Profile
+from dispatcher.planning.airport_arrays import Profile
 from dispatcher.planning.plan import Route
 
 Source = Literal["rule", "search", "person"]
@@ -46,7 +46,7 @@ class Publication:
 
 
 @dataclass(frozen=True, slots=True)
-class Hold:
+class Pin:
     """A person's pin."""
 
     carousel: str
@@ -54,7 +54,7 @@ class Hold:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class WindowFlight:
     profile: Profile
     on_block: int
     touched_down: bool = False
@@ -62,7 +62,7 @@ class Entry:
     """The time at which it was due, once it is flagged as overdue."""
     published: Publication | None = None
     committed: bool = False
-    pin: Hold | None = None
+    pin: Pin | None = None
     moved_from: Route | None = None
     """Where a committed flight was before a move that nobody has announced yet."""
     not_before: int | None = None

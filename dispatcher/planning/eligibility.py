@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from dispatcher.planning.airport_arrays import AirportArrays, Kind
 from dispatcher.planning.closure import Closure, closed_during
-from dispatcher.planning.entry import Entry, Hold
-from dispatcher.planning.layout import Kind, Layout
+from dispatcher.planning.window_flight import Pin, WindowFlight
 
 QUEUE_MARGIN_MINUTES = 10
 """A flight that is free to go elsewhere keeps this far ahead of a closure, in case its trips have to queue."""
@@ -19,11 +19,11 @@ class Choice(NamedTuple):
     pinned: bool = False
 
 
-class Access:
-    def __init__(self, layout: Layout, closures: Sequence[Closure], now: int | None) -> None:
-        self._layout, self._closures, self._now = layout, closures, now
+class Eligibility:
+    def __init__(self, arrays: AirportArrays, closures: Sequence[Closure], now: int | None) -> None:
+        self._arrays, self._closures, self._now = arrays, closures, now
 
-    def choice(self, entry: Entry) -> Choice | None:
+    def choice(self, entry: WindowFlight) -> Choice | None:
         """What is left to the search, or None if no route is left. A pin goes before a commitment."""
         choice = entry.pin and self._pinned(entry, entry.pin)
         choice = choice or self._open(entry, QUEUE_MARGIN_MINUTES) or self._open(entry, 0)
@@ -33,24 +33,24 @@ class Access:
             choice = self._narrow(choice, infeed=held.infeed) or choice
         return choice
 
-    def objection(self, entry: Entry, pin: Hold) -> str | None:
+    def objection(self, entry: WindowFlight, pin: Pin) -> str | None:
         """Why the flight cannot be held there, or None if it can."""
         if self._pinned(entry, pin):
             return None
-        layout, carousel = self._layout, self._layout.carousels[pin.carousel]
+        arrays, carousel = self._arrays, self._arrays.carousels[pin.carousel]
         if closure := self._closed(entry, "carousel", 0).get(pin.carousel):
-            return closure.describe(layout)
+            return closure.describe(arrays)
         if rule := entry.profile.rulings[carousel].forbidden_by:
             return f"the rule “{rule}” forbids belt {pin.carousel}"
         if pin.infeed is None:
             return f"every station that reaches belt {pin.carousel} is closed"
         if closure := self._closed(entry, "infeed", 0).get(pin.infeed):
-            return closure.describe(layout)
+            return closure.describe(arrays)
         return f"station {pin.infeed} does not reach belt {pin.carousel}"
 
-    def why_unassigned(self, entry: Entry) -> str:
+    def why_unassigned(self, entry: WindowFlight) -> str:
         rules = dict.fromkeys(ruling.forbidden_by for ruling in entry.profile.rulings if ruling.forbidden_by)
-        names, allowed = self._layout.airport.carousel_ids, sorted(entry.profile.allowed)
+        names, allowed = self._arrays.airport.carousel_ids, sorted(entry.profile.allowed)
         closed = self._closed(entry, "carousel", 0)
         shut = [names[each] for each in allowed if names[each] in closed]
         unfed = [names[each] for each in allowed if names[each] not in closed]
@@ -59,29 +59,29 @@ class Access:
         reasons += [f"the rule “{rule}” forbids {'other ' if allowed else ''}belts" for rule in rules]
         return f"no belt is left ({'; '.join(reasons)})"
 
-    def _pinned(self, entry: Entry, pin: Hold) -> Choice | None:
+    def _pinned(self, entry: WindowFlight, pin: Pin) -> Choice | None:
         choice = self._open(entry, 0)
         choice = choice and self._narrow(choice, pin.carousel, pin.infeed)
         return choice and choice._replace(pinned=True)
 
-    def _open(self, entry: Entry, margin: int) -> Choice | None:
-        layout = self._layout
-        stations, carousels = layout.all_stations, entry.profile.allowed
-        if entry.committed and entry.published and entry.published.placement.carousel in layout.carousels:
+    def _open(self, entry: WindowFlight, margin: int) -> Choice | None:
+        arrays = self._arrays
+        stations, carousels = arrays.all_stations, entry.profile.allowed
+        if entry.committed and entry.published and entry.published.placement.carousel in arrays.carousels:
             # Late news of its stand or its origin does not move a belt that passengers are reading.
-            carousels |= {layout.carousels[entry.published.placement.carousel]}
+            carousels |= {arrays.carousels[entry.published.placement.carousel]}
         if self._closures:
-            stations -= {layout.stations[name] for name in self._closed(entry, "infeed", margin)}
-            carousels -= {layout.carousels[name] for name in self._closed(entry, "carousel", margin)}
-        return Choice(stations, carousels) if layout.connects(stations, carousels) else None
+            stations -= {arrays.stations[name] for name in self._closed(entry, "infeed", margin)}
+            carousels -= {arrays.carousels[name] for name in self._closed(entry, "carousel", margin)}
+        return Choice(stations, carousels) if arrays.connects(stations, carousels) else None
 
     def _narrow(self, choice: Choice, carousel: str | None = None, infeed: str | None = None) -> Choice | None:
-        layout = self._layout
-        stations = choice.stations if infeed is None else choice.stations & {layout.stations.get(infeed)}
-        carousels = choice.carousels if carousel is None else choice.carousels & {layout.carousels.get(carousel)}
-        return Choice(stations, carousels, choice.pinned) if layout.connects(stations, carousels) else None
+        arrays = self._arrays
+        stations = choice.stations if infeed is None else choice.stations & {arrays.stations.get(infeed)}
+        carousels = choice.carousels if carousel is None else choice.carousels & {arrays.carousels.get(carousel)}
+        return Choice(stations, carousels, choice.pinned) if arrays.connects(stations, carousels) else None
 
-    def _closed(self, entry: Entry, kind: Kind, margin: int) -> dict[str, Closure]:
+    def _closed(self, entry: WindowFlight, kind: Kind, margin: int) -> dict[str, Closure]:
         """The closures that fall into the flight's handling."""
         profile, published, start = entry.profile, entry.published, max(entry.on_block, entry.not_before or 0)
         minutes = profile.belt_minutes if kind == "carousel" else profile.station_minutes

@@ -10,27 +10,27 @@ from dispatcher.flight_numbers import SAME_FLIGHT, flight_id, number_key
 from dispatcher.flights import Flight
 from dispatcher.limits import MAX_FLIGHTS_KNOWN
 from dispatcher.rolling.facts import Effect, facts_of, flight_from, merge, value_of
-from dispatcher.rolling.record import Record
+from dispatcher.rolling.record import FlightRecord
 
 NEARBY_DAYS = range(-2, 3)
 MOST_LEGS = 8
 
 
-class Register:
+class FlightStore:
     """It knows no clock. Finding a flight takes a few look-ups, however many there are."""
 
-    def __init__(self, airport: Airport, records: Iterable[Record] = (), limit: int = MAX_FLIGHTS_KNOWN) -> None:
-        self.records: dict[str, Record] = {}
+    def __init__(self, airport: Airport, records: Iterable[FlightRecord] = (), limit: int = MAX_FLIGHTS_KNOWN) -> None:
+        self.records: dict[str, FlightRecord] = {}
         self.changed: set[str] = set()
         """The ids of the records that were added, changed or removed. Whoever stores them empties it."""
         self._zone, self._taxi_minutes, self._limit = airport.tz, airport.handling.taxi_minutes, limit
-        self._by_day: dict[tuple[str, int], list[Record]] = {}
-        self._by_leg: dict[str, Record] = {}
+        self._by_day: dict[tuple[str, int], list[FlightRecord]] = {}
+        self._by_leg: dict[str, FlightRecord] = {}
         self._flights: dict[str, Flight] = {}
         for record in records:
             self._add(record)
 
-    def flight(self, record: Record) -> Flight | None:
+    def flight(self, record: FlightRecord) -> Flight | None:
         """The same object until the next event for it. None while no time is known."""
         if record.first_scheduled is not None and record.id not in self._flights:
             self._flights[record.id] = flight_from(
@@ -38,7 +38,7 @@ class Register:
             )
         return self._flights.get(record.id)
 
-    def find(self, event: Event) -> Record | None:
+    def find(self, event: Event) -> FlightRecord | None:
         by_leg = self._by_leg.get(event.leg or "")
         timed = by_leg if by_leg and by_leg.first_scheduled is not None else None
         if timed and not (event.scheduled and "scheduled" in timed.facts):
@@ -46,7 +46,7 @@ class Register:
         found = self._scheduled_near(event.flight, event.scheduled) if event.scheduled else self._fitting(event)
         return found or (None if event.best_scheduled else by_leg)
 
-    def hear(self, event: Event, record: Record | None) -> tuple[Record, Effect]:
+    def apply_event(self, event: Event, record: FlightRecord | None) -> tuple[FlightRecord, Effect]:
         """Merges the event into the record that `find` gave, or into a new one."""
         record = record or self._create(event)
         self._link_leg(record, event.leg)
@@ -58,7 +58,7 @@ class Register:
             effect = "applied"
         return record, effect
 
-    def remove(self, record: Record) -> None:
+    def remove(self, record: FlightRecord) -> None:
         del self.records[record.id]
         self._flights.pop(record.id, None)
         self.changed.add(record.id)
@@ -71,7 +71,7 @@ class Register:
             if not self._by_day[day]:
                 del self._by_day[day]
 
-    def _scheduled_near(self, number: str, scheduled: datetime) -> Record | None:
+    def _scheduled_near(self, number: str, scheduled: datetime) -> FlightRecord | None:
         seconds = scheduled.timestamp()
         near = [
             (distance, each)
@@ -80,7 +80,7 @@ class Register:
         ]
         return min(near, key=lambda pair: pair[0])[1] if near else None
 
-    def _fitting(self, event: Event) -> Record | None:
+    def _fitting(self, event: Event) -> FlightRecord | None:
         """For an update without a scheduled time: the flight that another feed has told of."""
         about = event.best_scheduled or datetime.combine(event.origin_date or date.min, time(12), UTC)
         fitting = [
@@ -92,7 +92,7 @@ class Register:
         ]
         return min(fitting, key=lambda pair: pair[0])[1] if fitting else None
 
-    def _nearby(self, number: str, seconds: float) -> Iterator[Record]:
+    def _nearby(self, number: str, seconds: float) -> Iterator[FlightRecord]:
         key, day = self._day(number, seconds)
         for offset in NEARBY_DAYS:
             yield from self._by_day.get((key, day + offset), ())
@@ -100,25 +100,25 @@ class Register:
     def _day(self, number: str, seconds: float) -> tuple[str, int]:
         return number_key(number), datetime.fromtimestamp(seconds, self._zone).toordinal()
 
-    def _create(self, event: Event) -> Record:
+    def _create(self, event: Event) -> FlightRecord:
         if len(self.records) >= self._limit:
             raise InputError(f"{event.flight}: at most {self._limit:,} flights can be known at once")
         if (scheduled := event.best_scheduled) is None:
-            return self._add(Record(f"leg {event.leg}", event.flight, None))
+            return self._add(FlightRecord(f"leg {event.leg}", event.flight, None))
         same_day = self._by_day.get(self._day(event.flight, scheduled.timestamp()), ())
         ordinal = 1 + max((record.ordinal for record in same_day), default=0)
         while (id_ := flight_id(event.flight, scheduled, self._zone, ordinal)) in self.records:
             ordinal += 1
-        return self._add(Record(id_, event.flight, scheduled.timestamp(), ordinal))
+        return self._add(FlightRecord(id_, event.flight, scheduled.timestamp(), ordinal))
 
-    def _add(self, record: Record) -> Record:
+    def _add(self, record: FlightRecord) -> FlightRecord:
         self.records[record.id] = record
         self._by_leg.update(dict.fromkeys(record.legs, record))
         if record.first_scheduled is not None:
             self._by_day.setdefault(self._day(record.number, record.first_scheduled), []).append(record)
         return record
 
-    def _link_leg(self, record: Record, leg: str | None) -> None:
+    def _link_leg(self, record: FlightRecord, leg: str | None) -> None:
         if leg is None or (before := self._by_leg.get(leg)) is record:
             return
         if before and before.first_scheduled is None:
@@ -132,13 +132,13 @@ class Register:
 def flights_of(events: Iterable[Event], airport: Airport) -> list[Flight]:
     """The flights that the events tell of, in the order in which they are first heard of."""
     events = list(events)
-    register = Register(airport, limit=len(events))
+    store = FlightStore(airport, limit=len(events))
     for event in events:
-        register.hear(event, register.find(event))
-    return [flight for record in register.records.values() if (flight := register.flight(record))]
+        store.apply_event(event, store.find(event))
+    return [flight for record in store.records.values() if (flight := store.flight(record))]
 
 
-def _distance(record: Record, scheduled: float) -> float | None:
+def _distance(record: FlightRecord, scheduled: float) -> float | None:
     """How far a scheduled time lies from the flight's first or present one, or None if it is another flight's."""
     first = abs(scheduled - (record.first_scheduled or 0))
     present = abs(scheduled - (value_of(record.facts, "scheduled") or 0))

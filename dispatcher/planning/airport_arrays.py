@@ -42,7 +42,7 @@ class Profile:
     """Until the last bag and passenger have reached the farthest carousel, if no trip has to queue."""
 
 
-class Layout:
+class AirportArrays:
     """Carousels, stations and zones are indices, in the order of the airport file."""
 
     def __init__(self, airport: Airport) -> None:

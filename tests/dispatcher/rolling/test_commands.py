@@ -15,7 +15,7 @@ CUSTOMS = [{"name": "Customs", "international": True, "carousels": ["7"]}]
 @pytest.fixture
 def room():
     room = ControlRoom()
-    room.hear("schedule", stand="N1", bags=200)
+    room.apply_event("schedule", stand="N1", bags=200)
     room.plan()
     return room
 
@@ -40,7 +40,7 @@ def test_a_pin_holds_against_a_search_that_began_before_it_until_it_is_lifted(ro
 
 
 def test_a_flight_can_be_pinned_before_it_enters_the_window(room):
-    room.hear("schedule", "CX2", scheduled=600)
+    room.apply_event("schedule", "CX2", scheduled=600)
     assert room.order("pin", id="CX2_2025-12-19", carousel="5").ok
     assert room.assignment("CX2", minute=500).carousel == "5"
 
@@ -137,7 +137,7 @@ def test_closing_a_station_keeps_the_belt_and_sends_no_tug_into_the_past(room):
 
 
 def test_closing_a_station_leaves_a_flight_that_is_through_it(room):
-    room.hear("schedule", bags=50)
+    room.apply_event("schedule", bags=50)
     before = landed_on(room, "2", "R1")
     room.plan(77)
     assert room.order("close", infeed="R1").ok
@@ -219,9 +219,9 @@ def test_select_makes_the_alternative_the_plan_and_no_earlier_search_undoes_it(o
 def test_select_on_a_stale_revision_applies_to_the_flights_as_they_are_now(offered):
     room, chosen = offered
     landing, cancelled, *others = chosen.moves
-    room.hear("on_block", landing.flight, time=0)
-    room.hear("cancelled", cancelled.flight, sent=1)
-    room.hear("schedule", "NEW1")
+    room.apply_event("on_block", landing.flight, time=0)
+    room.apply_event("cancelled", cancelled.flight, sent=1)
+    room.apply_event("schedule", "NEW1")
     room.plan()
 
     assert room.order("select", revision=chosen.revision, alternative=chosen.id).ok
