@@ -16,7 +16,18 @@ WAIT_SCALE = 10_000.0
 
 @dataclass(frozen=True)
 class Cost:
-    """The figures of docs/model.md. `further` sums the terms that stand beside `total`."""
+    """What a solution costs. docs/model.md has the formulas.
+
+    Attributes:
+        total: `weight · load + (1 − weight) · wait`.
+        load: Squared utilization, with a surcharge above 100%, summed over carousels and minutes.
+        wait: The claimants' squared minutes of waiting, summed and divided by 10,000.
+        display_excess: Flights that do not fit on a display, summed over carousels and minutes.
+        late_minutes: Minutes that trips queue beyond `max_queue_minutes`.
+        mean_wait_minutes: The wait of the average claimant.
+        peak_utilization: The highest utilization of any carousel, where 1 is full.
+        further: The sum of the terms beside `total`: station, carousel, conflict and peak costs.
+    """
 
     total: float
     load: float
@@ -29,6 +40,7 @@ class Cost:
 
     @property
     def violations(self) -> int:
+        """`display_excess` plus `late_minutes`."""
         return self.display_excess + self.late_minutes
 
     @property
@@ -39,7 +51,19 @@ class Cost:
 
 @dataclass(frozen=True)
 class FlightOutcome:
-    """What a solution means for one flight. Times are minutes."""
+    """What a solution means for one flight. Times are minutes from the problem's origin.
+
+    Attributes:
+        ready: [trip]: when it reaches the station.
+        starts: [trip]: when the station starts to unload it.
+        first_bag: When the first bag reaches the carousel.
+        last_bag: When the last bag does.
+        first_passenger: When the first claimant reaches the carousel.
+        last_passenger: When the last claimant does.
+        late_minutes: The flight's part of `Cost.late_minutes`.
+        wait: The flight's part of `Cost.wait`.
+        mean_wait_minutes: The wait of its average claimant.
+    """
 
     ready: tuple[int, ...]
     starts: tuple[int, ...]
@@ -53,12 +77,23 @@ class FlightOutcome:
 
     @property
     def shown_until(self) -> int:
+        """The flight's last minute on the carousel's display."""
         return max(self.last_bag, self.last_passenger)
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """`utilization` and `shown` are [carousel, minute − origin]."""
+    """A solution's cost, with the details for each flight and carousel.
+
+    Attributes:
+        cost: The figures for the whole solution.
+        flights: [flight]: its outcome.
+        origin: The minute of column 0 in `utilization` and `shown`.
+        utilization: [carousel, minute − origin]: the bags on it, as a share of its capacity.
+        shown: [carousel, minute − origin]: how many flights belong on its display.
+        conflict_cost: The part of `cost.further` that comes from `Problem.conflicts`.
+        peak_cost: The part that comes from `Problem.peak`.
+    """
 
     cost: Cost
     flights: tuple[FlightOutcome, ...]
@@ -70,19 +105,24 @@ class Evaluation:
 
 
 def evaluate(problem: Problem, solution: Solution) -> Evaluation:
-    """Queue the trips and cost the result. Raises ValueError for a route that does not exist or is not allowed."""
+    """Simulate the stations' queues under `solution`, and cost the outcome for `problem`. It needs no compiled code.
+
+    Raises ValueError for a flight that is not placed, or whose route does not exist or is not allowed.
+    """
     check_routes(problem, solution)
     ready, starts = queue_trips(problem, solution)
-    followed = [_follow(problem, solution, each, ready[each], starts[each]) for each in range(problem.num_flights)]
-    flights = tuple(outcome for outcome, _ in followed)
+    outcomes = [
+        _flight_outcome(problem, solution, each, ready[each], starts[each]) for each in range(problem.num_flights)
+    ]
+    flights = tuple(outcome for outcome, _ in outcomes)
     origin = min((min(int(o), f.first_bag) for o, f in zip(problem.on_block, flights, strict=True)), default=0)
     minutes = max((flight.shown_until + 1 for flight in flights), default=origin) - origin
 
     utilization = np.zeros((problem.num_carousels, minutes))
     shown = np.zeros((problem.num_carousels, minutes), dtype=np.int64)
-    for carousel, on_block, (outcome, on_belt) in zip(solution.carousel, problem.on_block, followed, strict=True):
+    for carousel, on_block, (outcome, on_carousel) in zip(solution.carousel, problem.on_block, outcomes, strict=True):
         first = outcome.first_bag - origin
-        utilization[carousel, first : first + len(on_belt)] += on_belt / problem.capacity[carousel]
+        utilization[carousel, first : first + len(on_carousel)] += on_carousel / problem.capacity[carousel]
         shown[carousel, on_block - origin : outcome.shown_until + 1 - origin] += 1
 
     load = float((utilization**2 + OVERFLOW_COST * np.maximum(0, utilization - 1)).sum())
@@ -134,15 +174,15 @@ def queue_trips(problem: Problem, solution: Solution) -> tuple[list[list[int]], 
     return ready, starts
 
 
-def _follow(
+def _flight_outcome(
     problem: Problem, solution: Solution, flight: int, ready: list[int], starts: list[int]
 ) -> tuple[FlightOutcome, Floats]:
-    """A flight's outcome, and its bags on the belt in each minute from its first bag on."""
+    """A flight's outcome, and its bags on the carousel in each minute from its first bag on."""
     handling, carousel, bags = problem.handling, solution.carousel[flight], int(problem.bags[flight])
     transfer = int(problem.transfer[solution.station[flight], carousel])
     first_passenger = int(problem.first_passenger[flight, carousel])
     offsets = tuple(start + transfer - first_passenger for start in starts)
-    on_belt, wait, mean_wait = _claim(handling, bags, offsets)
+    on_carousel, wait, mean_wait = _claim_figures(handling, bags, offsets)
     outcome = FlightOutcome(
         ready=tuple(ready),
         starts=tuple(starts),
@@ -154,12 +194,12 @@ def _follow(
         wait=wait,
         mean_wait_minutes=mean_wait,
     )
-    return outcome, on_belt
+    return outcome, on_carousel
 
 
 @lru_cache(maxsize=8192)
-def _claim(handling: Handling, bags: int, offsets: tuple[int, ...]) -> tuple[Floats, float, float]:
-    """Bags on the belt, `wait` and the mean wait, when the trips reach the belt so long after the first passenger."""
+def _claim_figures(handling: Handling, bags: int, offsets: tuple[int, ...]) -> tuple[Floats, float, float]:
+    """Bags on the carousel, `wait` and the mean wait, if the trips arrive so long after the first passenger."""
     drops = sorted(
         (offset + minute, min(handling.bags_per_minute, trip - minute * handling.bags_per_minute))
         for offset, trip in zip(offsets, handling.trip_bags(bags), strict=True)
@@ -178,8 +218,8 @@ def _claim(handling: Handling, bags: int, offsets: tuple[int, ...]) -> tuple[Flo
 
     minutes = np.arange(bag_minutes[0], len(present))
     absent = np.where(minutes < 0, 1, 1 - present[np.maximum(0, minutes)])
-    on_belt = delivered[np.searchsorted(bag_minutes, minutes, side="right") - 1] * absent
-    return on_belt, claimants * float((shares * waits**2).sum()) / WAIT_SCALE, float((shares * waits).sum())
+    on_carousel = delivered[np.searchsorted(bag_minutes, minutes, side="right") - 1] * absent
+    return on_carousel, claimants * float((shares * waits**2).sum()) / WAIT_SCALE, float((shares * waits).sum())
 
 
 def share_complete(handling: Handling, bags: int, delivered: int) -> float:

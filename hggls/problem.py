@@ -16,13 +16,22 @@ Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
 UNREACHABLE = -1
+"""In `Problem.transfer`: the station does not reach the carousel."""
 MAX_SPAN_MINUTES = 2_000_000
-"""Nearly four years. The search keeps each belt minute by minute."""
+"""Nearly four years. The search keeps each carousel minute by minute."""
 
 
 @dataclass(frozen=True)
 class Handling:
-    """The rates that all flights share."""
+    """The rates that all flights share.
+
+    Attributes:
+        bags_per_trip: The most that a tug carries at once. A flight's last trip takes the remainder.
+        bags_per_minute: How fast a station unloads a trip.
+        max_queue_minutes: How long a trip may queue at a station. Each further minute is a violation.
+        passengers_per_minute: How fast a flight's claimants reach the carousel, once the first has.
+        bag_shares: The shares of claimants who have one bag, two bags, and so on.
+    """
 
     bags_per_trip: int
     bags_per_minute: int
@@ -31,13 +40,16 @@ class Handling:
     bag_shares: tuple[float, ...]
 
     def trip_bags(self, bags: int) -> list[int]:
+        """The bags of each trip of a flight with so many."""
         full, rest = divmod(int(bags), self.bags_per_trip)
         return [self.bags_per_trip] * full + ([rest] if rest else [])
 
     def trip_minutes(self, bags: int) -> int:
+        """How long a station takes to unload a trip of so many bags."""
         return -(-int(bags) // self.bags_per_minute)
 
     def claimants(self, bags: int) -> float:
+        """How many passengers collect so many bags. It need not be a whole number."""
         return bags / sum(count * share for count, share in enumerate(self.bag_shares, start=1))
 
     def arrival_minutes(self, bags: int) -> int:
@@ -46,7 +58,14 @@ class Handling:
 
 
 class Conflict(NamedTuple):
-    """What it costs when two flights share a station, and when they share a carousel."""
+    """A cost for two flights that share a station or a carousel, whenever they use it.
+
+    Attributes:
+        first: The index of one flight.
+        second: The index of the other.
+        same_station: The cost if they share a station, at least 0.
+        same_carousel: The cost if they share a carousel, at least 0.
+    """
 
     first: int
     second: int
@@ -55,7 +74,12 @@ class Conflict(NamedTuple):
 
 
 class Peak(NamedTuple):
-    """Charges `cost · max(0, u − threshold[carousel])²` for each carousel and minute."""
+    """A cost on high utilization u: `cost · max(0, u − threshold[carousel])²` for each carousel and minute.
+
+    Attributes:
+        cost: The factor, at least 0.
+        threshold: [carousel]: the utilization above which it is charged, where 1 is a full carousel.
+    """
 
     cost: float
     threshold: Floats
@@ -67,35 +91,48 @@ def _no_array() -> NDArray[Any]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """One window to plan. It is immutable; `dataclasses.replace` makes a variant.
+    """The flights, stations and carousels of one window. It is immutable; `dataclasses.replace` makes a variant.
 
-    A flight is fixed by allowing it one station and one carousel. The search minimises the violations first, then
-    `total` plus the further terms: `carousel_cost`, `station_cost`, `conflicts` and `peak`.
+    The search minimises the violations first, then `total` plus the further terms: `carousel_cost`, `station_cost`,
+    `conflicts` and `peak`. A flight is fixed by allowing it one station and one carousel. Arrays may be given as
+    lists. Raises ValueError for a wrong shape, a value out of range, or a flight with no route.
+
+    Attributes:
+        handling: The rates that all flights share.
+        transfer: [station, carousel]: minutes on the conveyor, or UNREACHABLE.
+        capacity: [carousel]: how many bags it holds.
+        display: [carousel]: how many flights its display shows at once.
+        on_block: [flight]: the minute in which it reaches its stand.
+        bags: [flight]: how many it brings, at least 1.
+        ready: [flight, station]: the minute in which the first trip is ready there.
+        turnaround: [flight, station]: minutes from the end of one trip until the next is ready.
+        first_passenger: [flight, carousel]: the minute in which the first passenger arrives there.
+        weight: λ, from 0 (only the passengers' wait counts) to 1 (only the carousels' load).
+        carousel_allowed: [flight, carousel]: whether the flight may use it. By default all are allowed.
+        station_allowed: [flight, station]: the same for stations.
+        carousel_cost: [flight, carousel]: a cost for using it, such as walking or a change of plan. By default 0.
+        station_cost: [flight, station]: the same for stations.
+        started: Maps a flight to the start minutes of its trips that have begun. Such a flight must be allowed one
+            station only. That station serves its other trips after all of those that have begun.
+        conflicts: Costs for pairs of flights that share a station or a carousel.
+        peak: A cost on high utilization, or None.
     """
 
     handling: Handling
     transfer: Ints
-    """[station, carousel]: minutes on the conveyor, or UNREACHABLE."""
     capacity: Floats
     display: Ints
     on_block: Ints
     bags: Ints
     ready: Ints
-    """[flight, station]: the minute in which the first trip is ready."""
     turnaround: Ints
-    """[flight, station]: minutes from the end of one trip until the next is ready."""
     first_passenger: Ints
-    """[flight, carousel]: the minute in which the first passenger arrives."""
     weight: float = 0.2
     carousel_allowed: Bools = field(default_factory=_no_array)
-    """[flight, carousel]; by default all are allowed."""
     station_allowed: Bools = field(default_factory=_no_array)
     carousel_cost: Floats = field(default_factory=_no_array)
-    """[flight, carousel]: walking, preferences, the cost of a change; by default zero."""
     station_cost: Floats = field(default_factory=_no_array)
     started: Mapping[int, Sequence[int]] = field(default_factory=dict)
-    """Flight to the starts of its first trips, which are history. Such a flight must be allowed one station only.
-    That station serves its other trips after all of those that have started."""
     conflicts: Sequence[Conflict] = ()
     peak: Peak | None = None
 
@@ -141,6 +178,7 @@ class Problem:
         return routes
 
     def with_weight(self, weight: float) -> Problem:
+        """A copy with another weight."""
         return replace(self, weight=weight)
 
     def _freeze(self, name: str, dtype: type, shape: tuple[int, ...], default: float | None = None) -> None:

@@ -8,7 +8,15 @@ from hggls.solution import Solution
 
 @dataclass(frozen=True)
 class Improvement:
-    """A solution better than all before it. `objective` is `total` plus the further terms."""
+    """A solution better than all that the search found before it.
+
+    Attributes:
+        solution: The new best solution.
+        objective: Its `total` plus the further terms.
+        violations: Its `Cost.violations`.
+        seconds: The time since the search began.
+        moves: How many moves all threads have evaluated so far; 0 for the method "mip".
+    """
 
     solution: Solution
     objective: float
@@ -19,7 +27,17 @@ class Improvement:
 
 @dataclass(frozen=True)
 class Result:
-    """`lower_bound` and `proven` come from the method "mip" alone."""
+    """The outcome of `solve`.
+
+    Attributes:
+        solution: The best solution found.
+        evaluation: That solution, as `evaluate` costs it.
+        seconds: How long the search took, compiling not counted.
+        moves: How many moves all threads evaluated; 0 for the method "mip".
+        iterations: The same work in the unit of `MaxIterations`, for the average thread.
+        lower_bound: No solution free of violations has a lower objective. Only "mip" gives one.
+        proven: Whether "mip" proved the solution optimal, to within 0.001%.
+    """
 
     solution: Solution
     evaluation: Evaluation
@@ -31,4 +49,5 @@ class Result:
 
     @property
     def cost(self) -> Cost:
+        """Short for `evaluation.cost`."""
         return self.evaluation.cost

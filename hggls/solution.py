@@ -4,15 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 UNPLACED = -1
+"""In a starting `Solution`: the flight has no station or carousel yet."""
 
 
 @dataclass(frozen=True)
 class Solution:
-    """What the search returns, and what it can start from.
+    """A plan: what the search returns, and what it can start from.
 
-    `starts[flight]` holds the start minute of each trip. Going in, the starts only order the trips that are ready at a
-    station in the same minute, so stale, short or empty ones are fine. In a starting solution, a flight that is
-    UNPLACED or on a route that it may not take is placed anew.
+    In a starting solution, a flight that is UNPLACED or on a route that it may not take is placed anew.
+
+    Attributes:
+        station: [flight]: the index of its station.
+        carousel: [flight]: the index of its carousel.
+        starts: [flight][trip]: the minute in which unloading starts. As input, the starts only order the trips that
+            are ready at a station in the same minute, so stale, short or empty ones are fine.
     """
 
     station: Sequence[int]

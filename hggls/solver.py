@@ -1,4 +1,4 @@
-"""The front door. numba is imported only when it is needed, since that takes longer than most commands."""
+"""`solve` and the other entry points. numba is imported only when needed, since its import is slow."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -16,11 +16,12 @@ from hggls.stop import StoppingRule
 
 _KERNELS = {
     "default": "default.run_default",
-    "thesis": "published.run_thesis",
-    "grasp": "published.run_grasp",
+    "thesis": "thesis.run_thesis",
+    "grasp": "thesis.run_grasp",
     "anneal": "annealing.run_annealing",
 }
 METHODS = (*_KERNELS, "mip")
+"""The names that `solve` takes as `method`. docs/search.md describes each."""
 
 
 def solve(
@@ -34,11 +35,22 @@ def solve(
     guides: Sequence[Solution] = (),
     on_improvement: Callable[[Improvement], None] | None = None,
 ) -> Result:
-    """Search until `stop` is met, on all cores unless `threads` says otherwise.
+    """Search for the best solution of a problem.
 
-    The compiled methods start from `initial` and never return a worse solution. The default method first relinks
-    towards each of `guides`, such as the solutions for other weights. `on_improvement` is called on the caller's
-    thread, once for all improvements within a few milliseconds. Compiling does not count as search time.
+    Args:
+        problem: What to plan.
+        stop: When to stop. The compiled methods always finish their first plan. Compiling is not search time.
+        seed: With `MaxIterations` and one thread, the same seed gives the same solution.
+        threads: How many search at once; by default, one for each usable core.
+        method: One of `METHODS`.
+        initial: A solution to start from. The result is never worse. "mip" ignores it.
+        guides: Solutions that the default method first relinks with, such as those for other weights.
+        on_improvement: Called on the caller's thread with each new best solution. Of several within a few
+            milliseconds, it gets the last.
+
+    Raises:
+        ValueError: For an unknown method, fewer than one thread, a given solution of the wrong length, or a problem
+            that "mip" does not support or finds no plan for.
     """
     _check_method(method)
     if threads is not None and threads < 1:
@@ -49,48 +61,52 @@ def solve(
     if method == "mip":
         return _solve_mip(problem, stop, seed, threads or usable_cores(), on_improvement)
 
+    from hggls.search.parallel import ParallelSearch
     from hggls.search.settings import Settings
-    from hggls.search.team import Team
 
     warm_up(method)
-    team = Team(problem, Settings(), seed, threads or usable_cores(), initial, guides)
-    return team.run(_kernels(method)[0], stop, on_improvement)
+    search = ParallelSearch(problem, Settings(), seed, threads or usable_cores(), initial, guides)
+    return search.run(_kernels(method)[0], stop, on_improvement)
 
 
 def route_options(problem: Problem, solution: Solution, flight: int) -> Floats:
-    """[station, carousel]: the objective with only this flight moved there, in its better order of trips.
+    """What `solution` would cost if the flight with index `flight` took another route, and all others kept theirs.
 
-    Each violation adds 1e6. A route that the flight may not take is infinite.
+    Returns the objective of `problem` by [station, carousel], with the flight's trips first or last where they tie,
+    whichever is cheaper. Each violation adds 1e6. A route that the flight may not take is infinite.
     """
-    from hggls.engine.solutions import shelve
+    from hggls.engine.conversion import store_solutions
     from hggls.engine.state import new_state
     from hggls.engine.tables import build_tables
-    from hggls.search.options import RouteCosts, cost_routes
+    from hggls.search.route_costs import RouteCosts, cost_routes
 
     check_routes(problem, solution)
     if not 0 <= flight < problem.num_flights:
         raise ValueError(f"there is no flight {flight}")
     tables = build_tables(problem)
     costs = RouteCosts(flight=tables.number.values.argsort()[flight], objective=np.full(problem.transfer.shape, np.inf))
-    cost_routes(new_state(tables, 0), shelve(problem, tables, [solution]), costs)
+    cost_routes(new_state(tables, 0), store_solutions(problem, tables, [solution]), costs)
     return costs.objective.values
 
 
 def is_compiled(method: str = "default") -> bool:
-    """Whether the method can start at once. If not, the first `solve` or `warm_up` compiles it."""
+    """Whether `method`, one of `METHODS`, can start at once. If not, the first `solve` or `warm_up` compiles it."""
     from hggls.native.jit import is_ready
 
     return all(is_ready(kernel) for kernel in _kernels(method))
 
 
 def warm_up(method: str = "default") -> None:
-    """Compile the method, or load it from the cache: $HGGLS_CACHE_DIR, else `hggls` in the user's cache folder."""
+    """Compile `method`, one of `METHODS`, or load it from the cache, so that `solve` starts at once.
+
+    The cache is $HGGLS_CACHE_DIR, or else `hggls` in the user's cache folder.
+    """
     from hggls.native.jit import make_ready
 
     for kernel in _kernels(method):
         make_ready(kernel)
     if method in _KERNELS:
-        import_module("hggls.search.team")  # or the first search could not stop until it is imported
+        import_module("hggls.search.parallel")  # or the first search could not stop until it is imported
 
 
 def _kernels(method: str) -> list[Any]:
@@ -98,8 +114,8 @@ def _kernels(method: str) -> list[Any]:
     _check_method(method)
     if method == "mip":
         return []
-    paths = [f"methods.{_KERNELS[method]}", "engine.bounds.fill_floors", "search.construction.first_plan"]
-    paths += ["search.worker.read_best", "search.options.cost_routes"]
+    paths = [f"methods.{_KERNELS[method]}", "engine.bounds.fill_bounds", "search.construction.first_plan"]
+    paths += ["search.worker.read_best", "search.route_costs.cost_routes"]
     return [getattr(import_module(f"hggls.{module}"), name) for module, name in (path.rsplit(".", 1) for path in paths)]
 
 

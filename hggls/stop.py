@@ -9,19 +9,24 @@ class StoppingRule:
     """The base of all rules. A rule of your own overrides `is_met`, which is asked every few milliseconds."""
 
     def is_met(self, seconds: float, seconds_since_improvement: float) -> bool:
+        """Whether to stop, given the time since the search began and since its last new best solution."""
         return False
 
     @property
     def max_seconds(self) -> float:
+        """The time limit, if the rule has one. The methods "anneal" and "mip" pace themselves by it."""
         return math.inf
 
     @property
     def max_iterations(self) -> float:
+        """The limit on each thread's iterations, if the rule has one."""
         return math.inf
 
 
 @dataclass(frozen=True)
 class MaxSeconds(StoppingRule):
+    """Stops so many `seconds` after the search began."""
+
     seconds: float
 
     def __post_init__(self) -> None:
@@ -37,7 +42,10 @@ class MaxSeconds(StoppingRule):
 
 @dataclass(frozen=True)
 class MaxIterations(StoppingRule):
-    """A fixed amount of work for each thread, whatever the clock says. With 0, the starting plan is only completed."""
+    """Stops when each thread has done so many `iterations`, of 10,000 evaluated moves each, whatever the clock says.
+
+    With 0, the starting plan is only completed.
+    """
 
     iterations: int
 
@@ -51,7 +59,7 @@ class MaxIterations(StoppingRule):
 
 @dataclass(frozen=True)
 class Stalled(StoppingRule):
-    """Stops after so long without an improvement."""
+    """Stops after so many `seconds` without an improvement."""
 
     seconds: float
 
@@ -64,7 +72,7 @@ class Stalled(StoppingRule):
 
 @dataclass(frozen=True)
 class Signal(StoppingRule):
-    """Stops when another thread sets the event."""
+    """Stops when `event` is set, by another thread or by `on_improvement`."""
 
     event: threading.Event
 
@@ -73,6 +81,8 @@ class Signal(StoppingRule):
 
 
 class FirstOf(StoppingRule):
+    """Stops as soon as any of `rules` is met. It needs at least one."""
+
     def __init__(self, *rules: StoppingRule) -> None:
         if not rules:
             raise ValueError("FirstOf needs at least one rule")

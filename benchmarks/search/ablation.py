@@ -7,8 +7,8 @@ import hggls
 from benchmarks.search.tables import gap, percent, table
 from benchmarks.search.windows import Case, all_cases, generated_problem
 from hggls.methods.default import run_default
+from hggls.search.parallel import ParallelSearch
 from hggls.search.settings import Settings
-from hggls.search.team import Team
 
 SECONDS = 0.5
 LEAST_FLIGHTS = 60
@@ -16,23 +16,23 @@ LEAST_FLIGHTS = 60
 HIGH_WEIGHT, HIGH_WINDOWS = 0.8, (("terminal", 60), ("hub", 90))
 VARIANTS = {
     "all parts": {},
-    "no walks": {"walks": False},
+    "no LNS": {"lns": False},
     "no ejections": {"ejection_share": 0},
     "no takeovers": {"takeover_share": 0},
     "no ruin and recreate": {"ruin_share": 0},
-    "no tail swaps": {"tail_share": 0},
-    "takeovers only": {"ejection_share": 0, "ruin_share": 0, "tail_share": 0},
+    "no segment swaps": {"segment_swap_share": 0},
+    "takeovers only": {"ejection_share": 0, "ruin_share": 0, "segment_swap_share": 0},
     "no guided local search": {"local_search": False},
-    "no pool: GRASP restarts only": {"breeding": False},
-    "no splicing": {"splicing": False},
-    "no grafting": {"grafting": False},
-    "no floors": {"slack": 1e9},
+    "no pool: GRASP restarts only": {"recombination": False},
+    "no crossover": {"crossover": False},
+    "no group relinking": {"group_relinking": False},
+    "no lower bounds": {"slack": 1e9},
 }
 
 
 def _total(case: Case, changes: dict[str, float], seed: int) -> float:
-    team = Team(case.problem, Settings(**changes), seed, threads=2, initial=None, guides=())
-    return team.run(run_default, hggls.MaxSeconds(SECONDS), None).cost.total
+    search = ParallelSearch(case.problem, Settings(**changes), seed, threads=2, initial=None, guides=())
+    return search.run(run_default, hggls.MaxSeconds(SECONDS), None).cost.total
 
 
 def _gaps(cases: list[Case], seeds: int) -> dict[str, str]:

@@ -1,1 +1,1 @@
-"""The model in compiled, incremental form: a plan that knows its cost while flights are lifted and placed."""
+"""The model in compiled, incremental form: a plan whose cost is kept up to date as flights are removed and placed."""

@@ -3,15 +3,15 @@
 from hggls.engine.state import State
 from hggls.engine.tables import Tables
 from hggls.evaluation import OVERFLOW_COST
-from hggls.native import lanes
+from hggls.native import simd
 from hggls.native.jit import compiled, inlined
-from hggls.native.lanes import COUNT_WIDTH, WIDTH, at_least, at_most, minus, plus, times
+from hggls.native.simd import COUNT_WIDTH, WIDTH, maximum, minimum, minus, plus, times
 from hggls.native.structs import Ints
 
 
 @inlined
 def cost_alone(tables: Tables, flight: int, station: int, carousel: int, start: Ints) -> tuple[float, float]:
-    """The flight's weighted `wait`, and a lower bound of the weighted `load` that it adds to any belt."""
+    """The flight's weighted `wait`, and a lower bound of the weighted `load` that it adds to any carousel."""
     lead = tables.transfer[station, carousel] - tables.first_passenger[flight, carousel]
     earliest, latest = tables.earliest_offset[flight], tables.arrival_minutes[flight]
     wait = square = 0.0
@@ -31,7 +31,7 @@ def cost_alone(tables: Tables, flight: int, station: int, carousel: int, start: 
 def cost_unqueued(state: State, flight: int, station: int, carousel: int, delay: int) -> tuple[float, float]:
     """As `cost_alone`, if the first open trip queues for `delay` minutes and no later one does."""
     tables, start = state.tables, state.queueing.start
-    minute = tables.line_ready[station, tables.place_in_line[flight, station]] + delay
+    minute = tables.queue_ready[station, tables.queue_position[flight, station]] + delay
     for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
         start[trip] = minute
         minute += tables.minutes[trip] + tables.turnaround[flight, station]
@@ -57,38 +57,41 @@ def flight_minutes_late(tables: Tables, flight: int, station: int, start: Ints) 
 
 
 @inlined
-def pour(state: State, flight: int, station: int, carousel: int, start: Ints, sign: int, keep: bool) -> float:
-    """What it costs to add the flight's bags to the belt, or with sign -1 to take them off. `keep` also does it."""
+def load_delta(state: State, flight: int, station: int, carousel: int, start: Ints, sign: int, commit: bool) -> float:
+    """The cost of adding the flight's bags to the carousel, or with sign -1 of removing them.
+
+    It is the change in weighted `load` and peak cost. With `commit`, `state.utilization` is updated too.
+    """
     tables = state.tables
     transfer, first_passenger = tables.transfer[station, carousel], tables.first_passenger[flight, carousel]
     first_trip, last_passenger = tables.first_trip[flight], first_passenger + tables.arrival_minutes[flight] - 1
-    load, peak = lanes.zeros(), lanes.zeros()
+    load, peak = simd.zeros(), simd.zeros()
     minute = start[first_trip] + transfer
     while minute < last_passenger:
-        delivered = lanes.zeros()
+        delivered = simd.zeros()
         for trip in range(first_trip, tables.first_trip[flight + 1]):
-            flowed = times(lanes.counting_from(minute + 1 - start[trip] - transfer), tables.bags_per_minute)
-            delivered = plus(delivered, at_most(at_least(flowed, 0), tables.bags[trip]))
-        present = times(lanes.counting_from(minute + 1 - first_passenger), tables.arrival_rate[flight])
-        absent = at_most(at_least(minus(1, present), 0), 1)
-        before = lanes.load(state.fill, carousel, minute)
+            flowed = times(simd.counting_from(minute + 1 - start[trip] - transfer), tables.bags_per_minute)
+            delivered = plus(delivered, minimum(maximum(flowed, 0), tables.bags[trip]))
+        present = times(simd.counting_from(minute + 1 - first_passenger), tables.arrival_rate[flight])
+        absent = minimum(maximum(minus(1, present), 0), 1)
+        before = simd.load(state.utilization, carousel, minute)
         added = times(times(delivered, sign * tables.per_bag[carousel]), absent)
         after = plus(before, added)
-        overflow = minus(at_least(after, 1), at_least(before, 1))
+        overflow = minus(maximum(after, 1), maximum(before, 1))
         load = plus(load, plus(times(added, plus(before, after)), times(overflow, OVERFLOW_COST)))
         if tables.peak_cost > 0:
-            above = at_least(minus(after, tables.peak_threshold[carousel]), 0)
-            was_above = at_least(minus(before, tables.peak_threshold[carousel]), 0)
+            above = maximum(minus(after, tables.peak_threshold[carousel]), 0)
+            was_above = maximum(minus(before, tables.peak_threshold[carousel]), 0)
             peak = plus(peak, times(minus(above, was_above), plus(above, was_above)))
-        if keep:
-            lanes.store(state.fill, carousel, minute, after)
+        if commit:
+            simd.store(state.utilization, carousel, minute, after)
         minute += WIDTH
-    return float(lanes.total(plus(times(load, tables.weight), times(peak, tables.peak_cost))))
+    return float(simd.total(plus(times(load, tables.weight), times(peak, tables.peak_cost))))
 
 
 @inlined
-def show(state: State, flight: int, station: int, carousel: int, start: Ints, sign: int, keep: bool) -> int:
-    """As `pour`, for the carousel's display: the change in `display_excess`."""
+def display_delta(state: State, flight: int, station: int, carousel: int, start: Ints, sign: int, commit: bool) -> int:
+    """As `load_delta`, for the carousel's display: the change in `display_excess`."""
     tables = state.tables
     last_trip = tables.first_trip[flight + 1] - 1
     end = max(
@@ -98,33 +101,33 @@ def show(state: State, flight: int, station: int, carousel: int, start: Ints, si
     room, excess, minute = tables.display[carousel] - (sign > 0), 0, tables.on_block[flight]
     while minute < end:
         count = min(end - minute, COUNT_WIDTH)
-        excess += lanes.count_above(state.shown, carousel, minute, count, room)
-        if keep:
-            lanes.add_to(state.shown, carousel, minute, count, sign)
+        excess += simd.count_above(state.shown, carousel, minute, count, room)
+        if commit:
+            simd.add_to(state.shown, carousel, minute, count, sign)
         minute += COUNT_WIDTH
     return sign * excess
 
 
 @compiled
-def book(state: State, flight: int, start: Ints, sign: int) -> None:
-    """Enter a placed flight into the belts, the displays and the plan's cost, or with sign -1 strike it out."""
+def update_cost(state: State, flight: int, start: Ints, sign: int) -> None:
+    """Add a placed flight to the utilization, the displays and the plan's cost, or with sign -1 subtract it."""
     tables, station, carousel = state.tables, state.station[flight], state.carousel[flight]
     wait, _ = cost_alone(tables, flight, station, carousel, start)
-    state.cost += sign * wait + pour(state, flight, station, carousel, start, sign, True)
-    excess = show(state, flight, station, carousel, start, sign, True)
+    state.cost += sign * wait + load_delta(state, flight, station, carousel, start, sign, True)
+    excess = display_delta(state, flight, station, carousel, start, sign, True)
     late = flight_minutes_late(tables, flight, station, start)
     if excess != 0 or late != 0:
         state.violations += excess + sign * late
         state.excess[carousel] += excess
         if state.guided:
-            _guide(state, flight, start, sign, excess)
+            _update_penalties(state, flight, start, sign, excess)
 
 
 @compiled
-def _guide(state: State, flight: int, start: Ints, sign: int, excess: int) -> None:
+def _update_penalties(state: State, flight: int, start: Ints, sign: int, excess: int) -> None:
     tables, carousel = state.tables, state.carousel[flight]
     became_full = int(state.excess[carousel] > 0) - int(state.excess[carousel] - excess > 0)
-    state.guidance += became_full * state.penalties.full_display[carousel]
+    state.penalty += became_full * state.penalties.full_display[carousel]
     for trip in range(tables.first_trip[flight], tables.first_trip[flight + 1]):
         if minutes_late(tables, trip, state.station[flight], start) > 0:
-            state.guidance += sign * state.penalties.late_trip[trip]
+            state.penalty += sign * state.penalties.late_trip[trip]

@@ -1,110 +1,116 @@
-"""Lifting and placing flights. Every move is made of these, between `begin` and, if it is refused, `undo`."""
+"""Removing and placing flights. Every move is made of these, between `begin` and, if it is rejected, `undo`."""
 
-from hggls.engine.costs import book
-from hggls.engine.queues import queue_in, requeue, toggle
-from hggls.engine.state import LIFTED, State
+from hggls.engine.costs import update_cost
+from hggls.engine.queues import requeue, simulate_joining, toggle_queued
+from hggls.engine.state import REMOVED, State
 from hggls.native.jit import compiled, inlined
 
-KEEP_TURN, GO_FIRST, GO_LAST = 0, -1, 1
+KEEP_PRIORITY, GO_FIRST, GO_LAST = 0, -1, 1
 _BEYOND_ALL_STARTS = 1 << 40
 
 
 @inlined
 def begin(state: State) -> None:
-    journal = state.journal
-    journal.change += 1
-    journal.count, journal.cost, journal.violations, journal.guidance = 0, state.cost, state.violations, state.guidance
+    """Start a move, with an empty undo log."""
+    log = state.undo_log
+    log.change += 1
+    log.count, log.cost, log.violations, log.penalty = (0, state.cost, state.violations, state.penalty)
 
 
 @inlined
 def delta(state: State) -> float:
-    """What the edits since `begin` have cost, with violations and penalties as they weigh now."""
-    journal = state.journal
-    violations = state.violation_cost * (state.violations - journal.violations)
-    return state.cost - journal.cost + violations + (state.guidance - journal.guidance)
+    """The change in cost since `begin`, with violations and penalties at their current weights."""
+    log = state.undo_log
+    violations = state.violation_cost * (state.violations - log.violations)
+    return state.cost - log.cost + violations + (state.penalty - log.penalty)
 
 
 @compiled
 def undo(state: State) -> None:
-    tables, journal = state.tables, state.journal
-    for index in range(journal.count):
-        flight = journal.flights[index]
+    """Take back all edits since `begin`."""
+    tables, log = state.tables, state.undo_log
+    for index in range(log.count):
+        flight = log.flights[index]
         changed = differs(state, flight)
-        if changed and state.station[flight] != LIFTED:
-            book(state, flight, state.start, -1)
-            _enrol(state, flight, -1)
-        state.station[flight], state.carousel[flight] = journal.station[flight], journal.carousel[flight]
-        state.busy_until[flight] = journal.busy_until[flight]
+        if changed and state.station[flight] != REMOVED:
+            update_cost(state, flight, state.start, -1)
+            _update_route(state, flight, -1)
+        state.station[flight], state.carousel[flight] = log.station[flight], log.carousel[flight]
+        state.busy_until[flight] = log.busy_until[flight]
         for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
-            state.start[trip], state.turn[trip] = journal.start[trip], journal.turn[trip]
-        if changed and state.station[flight] != LIFTED:
-            _enrol(state, flight, 1)
-            book(state, flight, state.start, 1)
-    journal.count, state.cost, state.violations, state.guidance = 0, journal.cost, journal.violations, journal.guidance
-    journal.change += 1
+            state.start[trip], state.priority[trip] = log.start[trip], log.priority[trip]
+        if changed and state.station[flight] != REMOVED:
+            _update_route(state, flight, 1)
+            update_cost(state, flight, state.start, 1)
+    log.count, state.cost, state.violations, state.penalty = (0, log.cost, log.violations, log.penalty)
+    log.change += 1
 
 
 @inlined
 def differs(state: State, flight: int) -> bool:
-    """Whether a flight in the journal has another route or start than at `begin`."""
-    tables, journal = state.tables, state.journal
-    changed = state.station[flight] != journal.station[flight] or state.carousel[flight] != journal.carousel[flight]
+    """Whether a flight in the undo log has another route or start than at `begin`."""
+    tables, log = state.tables, state.undo_log
+    changed = state.station[flight] != log.station[flight] or state.carousel[flight] != log.carousel[flight]
     for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
-        changed |= state.start[trip] != journal.start[trip]
+        changed |= state.start[trip] != log.start[trip]
     return changed
 
 
 @compiled
-def lift(state: State, flight: int) -> None:
+def remove(state: State, flight: int) -> None:
+    """Take a flight out of the plan. The trips that queued behind it move up."""
     station = state.station[flight]
-    remember(state, flight)
-    book(state, flight, state.start, -1)
-    _enrol(state, flight, -1)
-    state.station[flight] = state.carousel[flight] = LIFTED
+    log_flight(state, flight)
+    update_cost(state, flight, state.start, -1)
+    _update_route(state, flight, -1)
+    state.station[flight] = state.carousel[flight] = REMOVED
     if _has_open_trips(state, flight):
         requeue(state, flight, station, state.busy_until[flight])
         _commit(state)
 
 
 @compiled
-def place(state: State, flight: int, station: int, carousel: int, turn: int) -> None:
+def place(state: State, flight: int, station: int, carousel: int, priority: int) -> None:
+    """Put a removed flight on a route. `priority` is GO_FIRST, GO_LAST or KEEP_PRIORITY, for its trips that tie."""
     tables = state.tables
-    remember(state, flight)
+    log_flight(state, flight)
     if _has_open_trips(state, flight):
-        take_turn(state, flight, turn)
-        queue_in(state, flight, station)
+        set_priority(state, flight, priority)
+        simulate_joining(state, flight, station)
         _commit(state)
         for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
             state.start[trip] = state.queueing.start[trip]
     state.station[flight], state.carousel[flight] = station, carousel
-    _enrol(state, flight, 1)
-    book(state, flight, state.start, 1)
+    _update_route(state, flight, 1)
+    update_cost(state, flight, state.start, 1)
 
 
 @inlined
-def take_turn(state: State, flight: int, turn: int) -> None:
-    """Make a lifted flight's trips go first, or last, wherever they tie. The flight must be in the journal."""
-    if turn != KEEP_TURN:
+def set_priority(state: State, flight: int, priority: int) -> None:
+    """Make a removed flight's trips go first, or last, wherever they tie. The flight must be in the undo log."""
+    if priority != KEEP_PRIORITY:
         for trip in range(state.tables.first_open_trip[flight], state.tables.first_trip[flight + 1]):
-            state.turn[trip] = new_turn(state, turn)
+            state.priority[trip] = new_priority(state, priority)
 
 
 @inlined
-def new_turn(state: State, turn: int) -> int:
-    state.turns += 1
-    return turn * (_BEYOND_ALL_STARTS + state.turns)
+def new_priority(state: State, priority: int) -> int:
+    """A value below (GO_FIRST) or above (GO_LAST) all that were given out before."""
+    state.priorities_issued += 1
+    return priority * (_BEYOND_ALL_STARTS + state.priorities_issued)
 
 
 @inlined
-def remember(state: State, flight: int) -> None:
-    tables, journal = state.tables, state.journal
-    if journal.touched_in[flight] != journal.change:
-        journal.touched_in[flight], journal.flights[journal.count] = journal.change, flight
-        journal.count += 1
-        journal.station[flight], journal.carousel[flight] = state.station[flight], state.carousel[flight]
-        journal.busy_until[flight] = state.busy_until[flight]
+def log_flight(state: State, flight: int) -> None:
+    """Save the flight in the undo log, unless this move has saved it already."""
+    tables, log = state.tables, state.undo_log
+    if log.logged_in[flight] != log.change:
+        log.logged_in[flight], log.flights[log.count] = log.change, flight
+        log.count += 1
+        log.station[flight], log.carousel[flight] = state.station[flight], state.carousel[flight]
+        log.busy_until[flight] = state.busy_until[flight]
         for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
-            journal.start[trip], journal.turn[trip] = state.start[trip], state.turn[trip]
+            log.start[trip], log.priority[trip] = state.start[trip], state.priority[trip]
 
 
 @inlined
@@ -114,29 +120,30 @@ def _has_open_trips(state: State, flight: int) -> bool:
 
 @compiled
 def _commit(state: State) -> None:
+    """Copy `state.queueing` into the plan, and cost the shifted flights again."""
     tables, queueing = state.tables, state.queueing
     for index in range(queueing.count):
         flight = queueing.flights[index]
         if state.busy_until[flight] != queueing.busy_until[flight]:
-            remember(state, flight)
+            log_flight(state, flight)
             state.busy_until[flight] = queueing.busy_until[flight]
     for index in range(queueing.shifted_count):
         flight = queueing.shifted[index]
-        remember(state, flight)
-        book(state, flight, state.start, -1)
+        log_flight(state, flight)
+        update_cost(state, flight, state.start, -1)
         for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
             state.start[trip] = queueing.start[trip]
-        book(state, flight, state.start, 1)
+        update_cost(state, flight, state.start, 1)
 
 
 @inlined
-def _enrol(state: State, flight: int, sign: int) -> None:
-    """Enter, or strike out, all that depends on the flight's route and not on its starts."""
+def _update_route(state: State, flight: int, sign: int) -> None:
+    """Add, or with sign -1 subtract, all that depends on the flight's route and not on its starts."""
     tables, station, carousel = state.tables, state.station[flight], state.carousel[flight]
-    toggle(state, flight, station)
+    toggle_queued(state, flight, station)
     state.cost += sign * (state.station_cost[flight, station] + state.carousel_cost[flight, carousel])
     if state.guided:
-        state.guidance += sign * (state.penalties.station[flight, station] + state.penalties.carousel[flight, carousel])
+        state.penalty += sign * (state.penalties.station[flight, station] + state.penalties.carousel[flight, carousel])
     for conflict in range(tables.first_conflict[flight], tables.first_conflict[flight + 1]):
         other = tables.conflict_with[conflict]
         state.station_cost[other, station] += sign * tables.conflict_station[conflict]

@@ -17,10 +17,10 @@ def earliest_offset(handling: Handling, bags: int) -> int:
 
 @lru_cache(maxsize=2048)
 def offset_rows(handling: Handling, bags: int) -> Floats:
-    """[trip, offset − earliest_offset, figure], where the figures are `wait` and the sum of squared bags on the belt.
+    """[trip, offset − earliest_offset, figure], where the figures are `wait` and the summed squares of unclaimed bags.
 
     The last offsets are the flight's `arrival_minutes` and the two after it. From the first of those on, every
-    passenger is waiting already: the belt stays empty, and `wait` is the parabola through those three.
+    passenger is waiting already: the carousel stays empty, and `wait` is the parabola through those three.
     """
     span, claimants = handling.arrival_minutes(bags), handling.claimants(bags)
     offsets = np.arange(earliest_offset(handling, bags), span + 3)

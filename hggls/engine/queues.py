@@ -1,25 +1,25 @@
-"""The stations' queues. A change is followed only from the last idle moment before it to the first one after."""
+"""The stations' queues. A change is simulated only from the last idle moment before it to the first one after."""
 
 from hggls.engine.state import State
 from hggls.engine.tables import NEVER
+from hggls.native.bits import highest_bit, lowest_bit
 from hggls.native.jit import compiled, inlined
-from hggls.native.words import highest_bit, lowest_bit
 
 
 @inlined
-def toggle(state: State, flight: int, station: int) -> None:
-    """Put the flight in the station's line, or take it out. A flight whose trips have all started is in no line."""
+def toggle_queued(state: State, flight: int, station: int) -> None:
+    """Put the flight in the station's queue, or take it out. A flight whose trips have all started is in none."""
     tables = state.tables
     if tables.first_open_trip[flight] < tables.first_trip[flight + 1]:
-        place = tables.place_in_line[flight, station]
-        state.queued[station, place >> 6] ^= 1 << (place & 63)
+        position = tables.queue_position[flight, station]
+        state.queued[station, position >> 6] ^= 1 << (position & 63)
 
 
 @inlined
-def next_in_line(state: State, station: int, place: int) -> int:
-    """The first taken place from `place` on. The place after the last flight's counts as taken."""
-    word = place >> 6
-    bits = state.queued[station, word] & (-1 << (place & 63))
+def next_queued(state: State, station: int, position: int) -> int:
+    """The first occupied position from `position` on. The one after the last flight's counts as occupied."""
+    word = position >> 6
+    bits = state.queued[station, word] & (-1 << (position & 63))
     while bits == 0:
         word += 1
         bits = state.queued[station, word]
@@ -27,10 +27,10 @@ def next_in_line(state: State, station: int, place: int) -> int:
 
 
 @inlined
-def previous_in_line(state: State, station: int, place: int) -> int:
-    """The last taken place before `place`, or -1."""
-    word = place >> 6
-    bits = state.queued[station, word] & ~(-1 << (place & 63))
+def previous_queued(state: State, station: int, position: int) -> int:
+    """The last occupied position before `position`, or -1."""
+    word = position >> 6
+    bits = state.queued[station, word] & ~(-1 << (position & 63))
     while bits == 0:
         if word == 0:
             return -1
@@ -40,12 +40,14 @@ def previous_in_line(state: State, station: int, place: int) -> int:
 
 
 @inlined
-def passes_freely(state: State, flight: int, station: int) -> bool:
-    """Whether a flight that is not in line would meet no other there. If so, `state.queueing` is as after `requeue`."""
+def fits_without_queueing(state: State, flight: int, station: int) -> bool:
+    """Whether a removed flight would neither wait nor delay another there. If so, `state.queueing` is filled."""
     tables, queueing = state.tables, state.queueing
-    place = tables.place_in_line[flight, station]
-    ready, before = tables.line_ready[station, place], previous_in_line(state, station, place)
-    if tables.free_from[station] > ready or (before >= 0 and state.busy_until[tables.line[station, before]] > ready):
+    position = tables.queue_position[flight, station]
+    ready, before = tables.queue_ready[station, position], previous_queued(state, station, position)
+    if tables.free_from[station] > ready or (
+        before >= 0 and state.busy_until[tables.queue_order[station, before]] > ready
+    ):
         return False
     turnaround = tables.turnaround[flight, station]
     for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
@@ -53,29 +55,29 @@ def passes_freely(state: State, flight: int, station: int) -> bool:
         ready += tables.minutes[trip] + turnaround
     queueing.busy_until[flight], queueing.flights[0] = ready - turnaround, flight
     queueing.count, queueing.shifted_count, queueing.tied = 1, 0, False
-    return tables.line_ready[station, next_in_line(state, station, place)] >= ready - turnaround
+    return tables.queue_ready[station, next_queued(state, station, position)] >= ready - turnaround
 
 
 @compiled
 def requeue(state: State, flight: int, station: int, was_busy_until: int) -> None:
-    """Work out `state.queueing` after the flight has joined the line, left it, or changed its turn."""
+    """Fill `state.queueing` after the flight has joined the queue, left it, or changed its priority."""
     tables, queueing = state.tables, state.queueing
-    changed = tables.place_in_line[flight, station]
-    upcoming = next_in_line(state, station, _start_of_busy_period(state, station, changed))
+    changed = tables.queue_position[flight, station]
+    upcoming = next_queued(state, station, _start_of_busy_period(state, station, changed))
     free, count, waiting, queueing.tied = tables.free_from[station], 0, 0, False
     while True:
-        ready = tables.line_ready[station, upcoming]
+        ready = tables.queue_ready[station, upcoming]
         if waiting == 0 and (ready == NEVER or (upcoming > changed and ready >= max(free, was_busy_until))):
             break
         first = _first_waiting(state, waiting)
         if waiting == 0 or ready <= queueing.waiting_since[first]:
-            joining = tables.line[station, upcoming]
+            joining = tables.queue_order[station, upcoming]
             queueing.flights[count], count = joining, count + 1
             queueing.waiting[waiting], queueing.waiting_since[waiting] = tables.first_open_trip[joining], ready
             waiting += 1
             if joining != flight:
                 was_busy_until = max(was_busy_until, state.busy_until[joining])
-            upcoming = next_in_line(state, station, upcoming + 1)
+            upcoming = next_queued(state, station, upcoming + 1)
             continue
         trip = queueing.waiting[first]
         served = tables.flight_of[trip]
@@ -94,21 +96,21 @@ def requeue(state: State, flight: int, station: int, was_busy_until: int) -> Non
 
 
 @inlined
-def queue_in(state: State, flight: int, station: int) -> None:
-    """Work out `state.queueing` as if a lifted flight joined the station's line."""
-    if not passes_freely(state, flight, station):
-        toggle(state, flight, station)
+def simulate_joining(state: State, flight: int, station: int) -> None:
+    """Fill `state.queueing` as if a removed flight joined the station's queue."""
+    if not fits_without_queueing(state, flight, station):
+        toggle_queued(state, flight, station)
         requeue(state, flight, station, 0)
-        toggle(state, flight, station)
+        toggle_queued(state, flight, station)
 
 
 @inlined
-def _start_of_busy_period(state: State, station: int, place: int) -> int:
+def _start_of_busy_period(state: State, station: int, position: int) -> int:
     tables = state.tables
-    before = previous_in_line(state, station, place)
-    while before >= 0 and state.busy_until[tables.line[station, before]] > tables.line_ready[station, place]:
-        place, before = before, previous_in_line(state, station, before)
-    return place
+    before = previous_queued(state, station, position)
+    while before >= 0 and state.busy_until[tables.queue_order[station, before]] > tables.queue_ready[station, position]:
+        position, before = before, previous_queued(state, station, before)
+    return position
 
 
 @inlined
@@ -118,7 +120,11 @@ def _first_waiting(state: State, waiting: int) -> int:
         lead = queueing.waiting_since[first] - queueing.waiting_since[other]
         if lead == 0:
             trip, rival = queueing.waiting[first], queueing.waiting[other]
-            lead = trip - rival if state.turn[trip] == state.turn[rival] else state.turn[trip] - state.turn[rival]
+            lead = (
+                trip - rival
+                if state.priority[trip] == state.priority[rival]
+                else state.priority[trip] - state.priority[rival]
+            )
         if lead > 0:
             first = other
     return first

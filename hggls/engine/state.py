@@ -4,13 +4,13 @@ import numpy as np
 
 from hggls.engine.tables import Tables
 from hggls.native.jit import inlined
-from hggls.native.lanes import COUNT_WIDTH, WIDTH
+from hggls.native.simd import COUNT_WIDTH, WIDTH
 from hggls.native.structs import Floats, Ints, Longs, Shorts, Struct
 
-LIFTED = -1
-HARD = 1e6
+REMOVED = -1
+VIOLATION_COST = 1e6
 """What a violation costs in the objective: more than any difference in cost."""
-NOISE = 1e-9
+EPSILON = 1e-9
 """A gain smaller than this is rounding."""
 
 
@@ -23,7 +23,7 @@ class Queueing(Struct):
     """All that were queued again."""
     count: int
     shifted: Ints
-    """Of those, the ones with a new start, but for the flight that caused it."""
+    """Of those, the ones with a new start, except the flight that caused the change."""
     shifted_count: int
     tied: bool
     """Whether that flight had a trip ready in the same minute as another."""
@@ -31,21 +31,21 @@ class Queueing(Struct):
     waiting_since: Ints
 
 
-class Journal(Struct):
-    """What the flights touched since `edits.begin` were before."""
+class UndoLog(Struct):
+    """The values that the flights changed since `edits.begin` had before."""
 
     change: int
-    touched_in: Longs
+    logged_in: Longs
     flights: Ints
     count: int
     station: Ints
     carousel: Ints
     start: Ints
-    turn: Longs
+    priority: Longs
     busy_until: Ints
     cost: float
     violations: int
-    guidance: float
+    penalty: float
 
 
 class Penalties(Struct):
@@ -62,31 +62,31 @@ class Penalties(Struct):
 class State(Struct):
     tables: Tables
     queueing: Queueing
-    journal: Journal
+    undo_log: UndoLog
     penalties: Penalties
 
     cost: float
     violations: int
     violation_cost: float
     guided: bool
-    guidance: float
+    penalty: float
     """The penalties of the plan's features, counted from when `guided` was set."""
     moves: int
     """How many have been evaluated."""
     random: int
-    turns: int
+    priorities_issued: int
 
     station: Ints
     carousel: Ints
     start: Ints
-    turn: Longs
-    """[trip]: of two trips that are ready together, the one with the lower turn goes first."""
+    priority: Longs
+    """[trip]: of two trips that are ready together, the one with the lower value goes first."""
     busy_until: Ints
-    """[flight]: when its station is done with it, and with all that stand before it in line."""
+    """[flight]: when its station is done with it, and with all that are ahead of it in the queue."""
     queued: Longs
-    """[station]: one bit for each place in line, set where that flight uses the station."""
-    fill: Floats
-    """[carousel, minute]: utilization."""
+    """[station]: one bit for each queue position, set where that flight uses the station."""
+    utilization: Floats
+    """[carousel, minute]"""
     shown: Shorts
     excess: Ints
     """[carousel]: its part of `display_excess`."""
@@ -99,11 +99,11 @@ def new_state(tables: Tables, seed: int) -> State:
     flights, trips, stations, carousels = tables.flights, tables.trips, tables.stations, tables.carousels
     by_flight = ("busy_until", "flights", "shifted", "waiting", "waiting_since")
     queueing = Queueing(start=tables.started_at.values.copy(), **{name: np.zeros(flights) for name in by_flight})
-    journal = Journal(
+    undo_log = UndoLog(
         change=1,
         start=np.zeros(trips),
-        turn=np.zeros(trips),
-        **{name: np.zeros(flights) for name in ("touched_in", "flights", "station", "carousel", "busy_until")},
+        priority=np.zeros(trips),
+        **{name: np.zeros(flights) for name in ("logged_in", "flights", "station", "carousel", "busy_until")},
     )
     penalties = Penalties(
         carousel=np.zeros((flights, carousels)),
@@ -112,21 +112,21 @@ def new_state(tables: Tables, seed: int) -> State:
         late_trip=np.zeros(trips),
     )
     queued = np.zeros((stations, flights // 64 + 1), dtype=np.uint64)
-    queued[:, -1] = 1 << flights % 64  # the end of each line
+    queued[:, -1] = 1 << flights % 64  # the end of each queue
     return State(
         tables=tables,
         queueing=queueing,
-        journal=journal,
+        undo_log=undo_log,
         penalties=penalties,
-        violation_cost=HARD,
+        violation_cost=VIOLATION_COST,
         random=seed,
-        station=np.full(flights, LIFTED),
-        carousel=np.full(flights, LIFTED),
+        station=np.full(flights, REMOVED),
+        carousel=np.full(flights, REMOVED),
         start=tables.started_at.values.copy(),
-        turn=np.zeros(trips),
+        priority=np.zeros(trips),
         busy_until=np.zeros(flights),
         queued=queued.view(np.int64),
-        fill=np.zeros((carousels, tables.last_passenger + WIDTH)),
+        utilization=np.zeros((carousels, tables.last_passenger + WIDTH)),
         shown=np.zeros((carousels, max(tables.last_minute, tables.last_passenger) + COUNT_WIDTH), dtype=np.int16),
         excess=np.zeros(carousels),
         station_cost=tables.station_cost.values.copy(),
@@ -136,4 +136,4 @@ def new_state(tables: Tables, seed: int) -> State:
 
 @inlined
 def objective(state: State) -> float:
-    return state.cost + HARD * state.violations
+    return state.cost + VIOLATION_COST * state.violations

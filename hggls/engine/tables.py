@@ -33,11 +33,11 @@ class Tables(Struct):
 
     # By flight.
     number: Ints
-    """Its index in the problem."""
+    """The flight's index in the problem."""
     on_block: Ints
     first_trip: Ints
     first_open_trip: Ints
-    """The first that has not started."""
+    """Its first trip that has not started."""
     arrival_minutes: Ints
     arrival_rate: Floats
     """The share of its passengers that arrives each minute."""
@@ -60,15 +60,15 @@ class Tables(Struct):
     # By flight and station, or flight and carousel.
     ready: Ints
     turnaround: Ints
-    place_in_line: Ints
+    queue_position: Ints
     station_cost: Floats
     first_passenger: Ints
     carousel_cost: Floats
 
     # By station.
-    line: Ints
+    queue_order: Ints
     """[station, place]: all flights, in the order in which their first open trip would be ready there."""
-    line_ready: Ints
+    queue_ready: Ints
     free_from: Ints
     transfer: Ints
     reach: Ints
@@ -88,10 +88,10 @@ class Tables(Struct):
     conflict_station: Floats
     conflict_carousel: Floats
 
-    # Filled by `bounds.fill`.
-    floor: Floats
+    # Filled by `bounds.fill_bounds`.
+    bound: Floats
     """[flight, station]: the least that the flight costs there, with any delay of its first trip."""
-    stations_by_floor: Ints
+    stations_by_bound: Ints
 
 
 def build_tables(problem: Problem) -> Tables:
@@ -131,8 +131,8 @@ def build_tables(problem: Problem) -> Tables:
         per_bag=1 / problem.capacity,
         display=np.minimum(problem.display, np.iinfo(np.int16).max),
         peak_threshold=np.maximum(0, problem.peak.threshold) if problem.peak else np.zeros(problem.num_carousels),
-        floor=np.zeros(problem.ready.shape),
-        stations_by_floor=np.zeros(problem.ready.shape),
+        bound=np.zeros(problem.ready.shape),
+        stations_by_bound=np.zeros(problem.ready.shape),
         **trips,
         **_queue_tables(problem, order, origin, trips["first_trip"], trips["minutes"]),
         **_conflict_tables(problem, order),
@@ -176,8 +176,8 @@ def _queue_tables(
             free_from[station] = max(free_from[station], end)
             open_ready[flight] = end + turnaround[flight]
             first_open[flight] += 1
-    line = np.argsort(open_ready.T, axis=1, kind="stable")
-    line_ready = np.take_along_axis(open_ready.T, line, axis=1)
+    queue_order = np.argsort(open_ready.T, axis=1, kind="stable")
+    queue_ready = np.take_along_axis(open_ready.T, queue_order, axis=1)
     # A station is never idle for longer than one flight's tug is away, and at worst it takes every trip.
     longest_queue = minutes.sum() + (turnaround.max(axis=1) * problem.num_trips[order]).max()
     return {
@@ -185,9 +185,9 @@ def _queue_tables(
         "first_open_trip": first_open,
         "started_at": started_at,
         "ready": ready,
-        "place_in_line": np.argsort(line, axis=1).T,
-        "line": line,
-        "line_ready": np.pad(line_ready, ((0, 0), (0, 1)), constant_values=NEVER),
+        "queue_position": np.argsort(queue_order, axis=1).T,
+        "queue_order": queue_order,
+        "queue_ready": np.pad(queue_ready, ((0, 0), (0, 1)), constant_values=NEVER),
         "free_from": free_from,
     }
 

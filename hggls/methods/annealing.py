@@ -1,8 +1,8 @@
 """Plain simulated annealing on the same compiled moves: the rival in the benchmarks."""
 
-from hggls.engine.chance import any_flight_near, any_turn, below, tolerance, uniform
 from hggls.engine.costs import cost_unqueued
-from hggls.engine.edits import begin, delta, lift, place, undo
+from hggls.engine.edits import begin, delta, place, remove, undo
+from hggls.engine.rng import random_flight_near, random_priority, randrange, tolerance, uniform
 from hggls.engine.state import State
 from hggls.moves import relocate, reorder, swap
 from hggls.native.jit import compiled, inlined, kernel
@@ -29,29 +29,29 @@ def run_annealing(worker: Worker) -> None:
 @compiled
 def _try_move(worker: Worker, limit: float) -> bool:
     state, tables = worker.state, worker.state.tables
-    flight, kind = below(state, tables.flights), uniform(state)
+    flight, kind = randrange(state, tables.flights), uniform(state)
     state.moves += 1
     if kind < 0.02:
         return reorder.attempt_any(state, flight, limit)
     if kind < worker.settings.anneal_swap_share:
-        return _swap(state, flight, any_flight_near(state, flight, worker.settings.max_time), limit)
+        return _swap(state, flight, random_flight_near(state, flight, worker.settings.max_time), limit)
     return _relocate(state, flight, limit)
 
 
 @inlined
 def _relocate(state: State, flight: int, limit: float) -> bool:
     tables = state.tables
-    station = state.station[flight] if below(state, 4) == 0 else below(state, tables.stations)
-    carousel = tables.reach[station, below(state, tables.reach_count[station])]
+    station = state.station[flight] if randrange(state, 4) == 0 else randrange(state, tables.stations)
+    carousel = tables.reach[station, randrange(state, tables.reach_count[station])]
     if not relocate.allowed(state, flight, station, carousel):
         return False
     if station == state.station[flight] and carousel == state.carousel[flight]:
         return False
     begin(state)
-    lift(state, flight)
+    remove(state, flight)
     least_wait, _ = cost_unqueued(state, flight, station, carousel, 0)
     if delta(state) + least_wait < limit:
-        place(state, flight, station, carousel, any_turn(state))
+        place(state, flight, station, carousel, random_priority(state))
         if delta(state) < limit:
             return True
     undo(state)
@@ -62,14 +62,14 @@ def _relocate(state: State, flight: int, limit: float) -> bool:
 def _swap(state: State, flight: int, other: int, limit: float) -> bool:
     """Half of the time the stations are swapped too. Otherwise each flight keeps its own, or draws one."""
     mine, theirs = state.station[other], state.station[flight]
-    if below(state, 2) == 0:
+    if randrange(state, 2) == 0:
         mine, theirs = _station_after_swap(state, flight, other), _station_after_swap(state, other, flight)
     if other == flight or not relocate.allowed(state, flight, mine, state.carousel[other]):
         return False
     if not relocate.allowed(state, other, theirs, state.carousel[flight]):
         return False
     state.moves -= 1  # the swap counts itself
-    if swap.apply(state, (flight, other), (mine, theirs), (any_turn(state), any_turn(state))) < limit:
+    if swap.apply(state, (flight, other), (mine, theirs), (random_priority(state), random_priority(state))) < limit:
         return True
     undo(state)
     return False
@@ -78,6 +78,6 @@ def _swap(state: State, flight: int, other: int, limit: float) -> bool:
 @inlined
 def _station_after_swap(state: State, flight: int, other: int) -> int:
     tables, carousel = state.tables, state.carousel[other]
-    if below(state, 3) == 0:
-        return tables.feeders[carousel, below(state, tables.feeder_count[carousel])]
+    if randrange(state, 3) == 0:
+        return tables.feeders[carousel, randrange(state, tables.feeder_count[carousel])]
     return state.station[flight] if tables.transfer[state.station[flight], carousel] >= 0 else state.station[other]

@@ -8,7 +8,7 @@ import numpy as np
 
 from hggls.evaluation import OVERFLOW_COST
 from hggls.mip.columns import Columns
-from hggls.mip.costs import bags_on_belt, load_of
+from hggls.mip.costs import bags_on_carousel, load_of
 from hggls.mip.point import Point
 from hggls.problem import Floats, Ints, Problem
 
@@ -46,7 +46,7 @@ class DisplayFits(CarouselRow):
 
 @dataclass(frozen=True)
 class Crowding(CarouselRow):
-    """A cut under the load that flights add by sharing the belt in this minute. What exceeds the limit is paid for.
+    """A cut under the load that flights add by sharing the carousel in this minute. What exceeds the limit is paid for.
 
     With F the load of a utilization, sharing adds F(Σ u) − Σ F(u), summed over flights. F is convex, so its tangent
     at `level` lies under F(Σ u), and sharing adds no more when each u is capped at `level`. It is exact at Σ u = level.
@@ -58,9 +58,9 @@ class Crowding(CarouselRow):
         return float(_gain(np.array(self.level), np.array(self.level)))
 
     def coefficients(self, problem: Problem, here: Columns) -> Floats:
-        on_belt, before, after = _utilization(problem, here, self.minute)
+        on_carousel, before, after = _utilization(problem, here, self.minute)
         coefficients = np.zeros(len(here))
-        coefficients[on_belt] = _gain(after, np.array(self.level)) - _gain(before, np.array(self.level))
+        coefficients[on_carousel] = _gain(after, np.array(self.level)) - _gain(before, np.array(self.level))
         return coefficients
 
 
@@ -77,9 +77,9 @@ def crowding_cuts(problem: Problem, point: Point, *, exact: bool) -> Iterator[Cr
     for carousel, here in point.used.at_carousel.items():
         last_minute = _last_passengers(problem, carousel)[here.flight].max()
         for minute in range(here.start.min(), last_minute):
-            on_belt, before, after = _utilization(problem, here, minute)
-            if len(set(here.flight[on_belt].tolist())) > 1:
-                shares = point.shares_of(here.number[on_belt])
+            on_carousel, before, after = _utilization(problem, here, minute)
+            if len(set(here.flight[on_carousel].tolist())) > 1:
+                shares = point.shares_of(here.number[on_carousel])
                 levels = np.array([(after - before) @ shares]) if exact else LEVELS
                 depths = (_gain(after, levels[:, None]) - _gain(before, levels[:, None])) @ shares
                 yield Crowding(carousel, minute, round(float(levels[np.argmax(depths - _gain(levels, levels))]), 9))
@@ -92,17 +92,21 @@ def _gain(utilization: Floats, level: Floats) -> Floats:
 
 
 def _utilization(problem: Problem, here: Columns, minute: int) -> tuple[Ints, Floats, Floats]:
-    """The columns with bags on the belt in this minute, and their flight's utilization without and with them."""
+    """The columns with bags on the carousel in this minute, and their flight's utilization without and with them."""
     carousel = int(here.carousel[0])
     claiming = minute < _last_passengers(problem, carousel)
     since_first_bag = minute - here.start - problem.transfer[:, carousel][here.station]
-    on_belt = np.flatnonzero(claiming[here.flight] & (since_first_bag >= 0))
-    flight = here.flight[on_belt]
+    on_carousel = np.flatnonzero(claiming[here.flight] & (since_first_bag >= 0))
+    flight = here.flight[on_carousel]
     since_first_passenger = minute - problem.first_passenger[flight, carousel]
-    before, after = bags_on_belt(
-        problem.handling, problem.bags[flight], here.trip[on_belt], since_first_bag[on_belt], since_first_passenger
+    before, after = bags_on_carousel(
+        problem.handling,
+        problem.bags[flight],
+        here.trip[on_carousel],
+        since_first_bag[on_carousel],
+        since_first_passenger,
     )
-    return on_belt, before / problem.capacity[carousel], after / problem.capacity[carousel]
+    return on_carousel, before / problem.capacity[carousel], after / problem.capacity[carousel]
 
 
 def _last_passengers(problem: Problem, carousel: int) -> Ints:

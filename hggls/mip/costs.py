@@ -15,10 +15,10 @@ def load_of(utilization: Floats) -> Floats:
     return utilization**2 + OVERFLOW_COST * np.maximum(0, utilization - 1)
 
 
-def bags_on_belt(
+def bags_on_carousel(
     handling: Handling, bags: ArrayLike, trip: ArrayLike, since_first_bag: Ints, since_first_passenger: Ints
 ) -> tuple[Floats, Floats]:
-    """A flight's bags on the belt in some minute: those of the trips before this one, and those with this one."""
+    """A flight's bags on the carousel in some minute: those of the trips before this one, and those with this one."""
     bags, before = np.asarray(bags), np.asarray(trip) * handling.bags_per_trip
     own = np.clip(
         (since_first_bag + 1) * handling.bags_per_minute, 0, np.minimum(handling.bags_per_trip, bags - before)
@@ -41,9 +41,9 @@ def own_costs(problem: Problem, flight: int, trip: Ints, station: Ints, carousel
 
 
 def _added_load(problem: Problem, bags: int, trip: int, offsets: Ints) -> Floats:
-    """[carousel, offset], for a trip that reaches the belt so long after the first passenger."""
+    """[carousel, offset], for a trip that reaches the carousel so long after the first passenger."""
     minutes = np.arange(min(0, offsets[0]), problem.handling.arrival_minutes(bags))[None, :]
-    before, after = bags_on_belt(problem.handling, bags, trip, minutes - offsets[:, None], minutes)
+    before, after = bags_on_carousel(problem.handling, bags, trip, minutes - offsets[:, None], minutes)
     capacity = problem.capacity[:, None, None]
     added: Floats = (load_of(after / capacity) - load_of(before / capacity)).sum(axis=2)
     return added

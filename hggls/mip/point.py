@@ -1,4 +1,4 @@
-"""A solution of the model, whole or fractional."""
+"""A solution of the model, integer or fractional."""
 
 from typing import NamedTuple
 

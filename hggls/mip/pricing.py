@@ -24,7 +24,7 @@ class Pricing(NamedTuple):
 
 def price(grid: Grid, prices: Mapping[Row, float]) -> Pricing:
     problem, costs, bound = grid.problem, grid.columns.cost.copy(), 0.0
-    for row, each in _affordable(prices, problem.weight).items():
+    for row, each in _capped_prices(prices, problem.weight).items():
         numbers, coefficients = terms(problem, row, grid.columns)
         costs[numbers] += each * coefficients
         bound -= each * row.limit(problem)
@@ -39,7 +39,7 @@ def undelayed_costs(grid: Grid) -> Floats:
     return np.concatenate([_cheapest_through(block).ravel() for block in grid.blocks(costs)])
 
 
-def _affordable(prices: Mapping[Row, float], weight: float) -> dict[Row, float]:
+def _capped_prices(prices: Mapping[Row, float], weight: float) -> dict[Row, float]:
     """Scales the prices of one minute's crowding cuts down to what that crowding costs, as the bound requires."""
     asked: defaultdict[tuple[int, int], float] = defaultdict(float)
     for row, each in prices.items():

@@ -22,22 +22,22 @@ def import_highspy() -> Any:
 
 
 class Programme:
-    """An integer programme, or with `breach_cost` a linear one that may break rows at that price.
+    """An integer programme, or with `breach_cost` a linear one whose rows may be broken at that cost for each unit.
 
-    The price keeps the linear programme solvable, and its own prices moderate, while it still lacks columns.
+    That keeps the linear programme feasible, and its duals moderate, while it still lacks columns.
     """
 
     def __init__(self, grid: Grid, numbers: Ints, *, breach_cost: float | None, seed: int, threads: int) -> None:
-        whole, self._breach_cost = breach_cost is None, breach_cost
-        self._grid, self._columns, self._whole = grid, grid.columns[numbers], whole
+        integer, self._breach_cost = breach_cost is None, breach_cost
+        self._grid, self._columns, self._integer = grid, grid.columns[numbers], integer
         self._rows: dict[Row, int] = {}
         self._crowding: dict[tuple[int, int], int] = {}
         self._highs = import_highspy().Highs()
         self._set(output_flag=False, random_seed=seed % 2**31, threads=threads)
         count = len(numbers)
-        self._highs.addVars(count, np.zeros(count), np.ones(count) if whole else np.full(count, np.inf))
+        self._highs.addVars(count, np.zeros(count), np.ones(count) if integer else np.full(count, np.inf))
         self._highs.changeColsCost(count, np.arange(count), self._columns.cost)
-        if whole:
+        if integer:
             self._highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
         for flight in range(grid.problem.num_flights):
             self._add_flight(flight)
@@ -62,7 +62,7 @@ class Programme:
         self._highs.run()
         return self._point(self._highs.getSolution().col_value) if self._status() == "kOptimal" else None
 
-    def solve_whole(
+    def solve_integer(
         self, seconds: float, gap: float, start: Ints | None, found: Callable[[Point], None], stop: Callable[[], bool]
     ) -> tuple[float, bool]:
         """A lower bound on this programme, infinite if it has no solution, and whether HiGHS came within `gap`."""
@@ -136,7 +136,7 @@ class Programme:
 
     def _point(self, solution: Iterable[float]) -> Point:
         variables = np.array(solution)
-        shares = variables[: len(self._columns)].round(0 if self._whole else 9)
+        shares = variables[: len(self._columns)].round(0 if self._integer else 9)
         paid = {key: float(variables[place]) for key, place in self._crowding.items()}
         return Point(self._columns[shares > 0], shares[shares > 0], paid)
 

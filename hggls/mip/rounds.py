@@ -43,7 +43,7 @@ def solve_mip(
     should_stop: Callable[[], bool] = lambda: False,
     on_solution: Callable[[Solution], None] = lambda _: None,
 ) -> MipResult:
-    """Solve until the optimum is proved, time is up or `should_stop`. `on_solution` hears of each better solution.
+    """Solve until the optimum is proved, time is up or `should_stop`. `on_solution` gets each better solution.
 
     Raises ValueError without highspy, for a problem that is too large or has started trips, conflicts or a peak cost,
     and on proving that no plan is free of violations.
@@ -83,7 +83,7 @@ class _Rounds:
         self._rows: dict[Row, None] = {}
         self._pricing = price(grid, {})
         self._bound = self._pricing.bound
-        self._undelayed = self._fractional = self._favourites(undelayed_costs(grid))
+        self._undelayed = self._fractional = self._best_columns(undelayed_costs(grid))
         self._best: Solution | None = None
         self._rank = (np.inf, np.inf)
 
@@ -95,19 +95,19 @@ class _Rounds:
         return MipResult(self._best, min(self._bound, self._cost()), self._is_proven())
 
     def _linear_rounds(self, deadline: float) -> None:
-        """Raises the price of breaking a row until that no longer lifts the linear optimum."""
+        """Increases the price of breaking a row until that no longer raises the linear optimum."""
         numbers, previous = self._undelayed, -np.inf
         breach_cost = max(abs(self._bound) / self._problem.num_flights, self._tolerance())
         while not self._is_over() and time.monotonic() < deadline:
             outcome = self._linear_round(numbers, breach_cost)
             if outcome is None:
                 return
-            value, prices, learned = outcome
+            value, prices, new_rows = outcome
             pricing = price(self._grid, prices)
             if pricing.bound > self._pricing.bound:
                 self._pricing, self._bound = pricing, pricing.bound
-            known, numbers = len(numbers), np.union1d(numbers, self._favourites(pricing.regret))
-            if not learned and (value <= self._bound + self._tolerance() or len(numbers) == known):
+            known, numbers = len(numbers), np.union1d(numbers, self._best_columns(pricing.regret))
+            if not new_rows and (value <= self._bound + self._tolerance() or len(numbers) == known):
                 if value <= previous + self._tolerance() or breach_cost > MAX_BREACH_COST:
                     return
                 previous, breach_cost = value, 4 * breach_cost
@@ -118,12 +118,12 @@ class _Rounds:
         for _ in range(SOLVES_PER_PRICING):
             point = programme.solve_linear(self._seconds_left())
             if point is not None:
-                self._offer(point)
+                self._keep_if_best(point)
             if point is None or self._is_over():
                 return None
             self._fractional = point.used.number
             value, prices = programme.objective(), programme.prices()
-            if not programme.add(self._learn(point, whole=False)):
+            if not programme.add(self._record_broken_rows(point, integer=False)):
                 return value, prices, False
         return value, prices, True
 
@@ -136,13 +136,13 @@ class _Rounds:
             chosen = (regret <= threshold) & np.isfinite(regret)
             chosen[self._fractional] = chosen[self._undelayed] = True
             elsewhere = self._pricing.bound + regret[~chosen].min(initial=np.inf)
-            within, finished, learned = self._integer_round(np.flatnonzero(chosen), seconds)
+            within, finished, new_rows = self._integer_round(np.flatnonzero(chosen), seconds)
             self._bound = max(self._bound, min(within, elsewhere))
             if self._bound == np.inf:
                 raise ValueError("no plan is free of violations, and method mip plans no others; use another method")
             if not finished:
                 seconds *= 2
-            elif within > elsewhere or not learned:
+            elif within > elsewhere or not new_rows:
                 size *= 2
 
     def _integer_round(self, numbers: Ints, seconds: float) -> tuple[float, bool, bool]:
@@ -153,14 +153,14 @@ class _Rounds:
 
         def found(point: Point) -> None:
             points.append(point)
-            self._offer(point)
+            self._keep_if_best(point)
 
         gap = max(self._tolerance() / 4, min(self._cost() - self._bound, abs(self._bound)) / 20)
-        bound, finished = programme.solve_whole(min(seconds, self._seconds_left()), gap, start, found, self._is_over)
+        bound, finished = programme.solve_integer(min(seconds, self._seconds_left()), gap, start, found, self._is_over)
         known = len(self._rows)
         for point in points:
             if not self._is_over():
-                self._learn(point, whole=True)
+                self._record_broken_rows(point, integer=True)
         return bound, finished, len(self._rows) > known
 
     def _programme(self, numbers: Ints, breach_cost: float | None) -> Programme:
@@ -170,7 +170,7 @@ class _Rounds:
         programme.add(self._rows)
         return programme
 
-    def _favourites(self, regrets: Floats) -> Ints:
+    def _best_columns(self, regrets: Floats) -> Ints:
         """Each flight's columns of least regret. With a column come the other trips of its cheapest chain."""
         chosen = []
         for block in self._grid.blocks(regrets):
@@ -179,12 +179,12 @@ class _Rounds:
             chosen.append(np.isfinite(regret) & (regret <= np.partition(regret, place)[place] + 1e-9))
         return np.flatnonzero(np.concatenate(chosen))
 
-    def _learn(self, point: Point, *, whole: bool) -> list[Row]:
-        rows = broken_rows(self._problem, point, whole=whole)
+    def _record_broken_rows(self, point: Point, *, integer: bool) -> list[Row]:
+        rows = broken_rows(self._problem, point, integer=integer)
         self._rows.update(dict.fromkeys(rows))
         return rows
 
-    def _offer(self, point: Point) -> None:
+    def _keep_if_best(self, point: Point) -> None:
         solution = point.rounded(self._problem)
         evaluation = evaluate(self._problem, solution)
         if evaluation.cost.rank < self._rank:

@@ -29,13 +29,13 @@ def basic_rows(problem: Problem, columns: Columns) -> Iterable[Row]:
     return chain(service_rows(problem, columns), display_rows(problem, columns))
 
 
-def broken_rows(problem: Problem, point: Point, *, whole: bool) -> list[Row]:
-    used, tolerance = point.used, 1e-6 if whole else 1e-3
+def broken_rows(problem: Problem, point: Point, *, integer: bool) -> list[Row]:
+    used, tolerance = point.used, 1e-6 if integer else 1e-3
 
     def is_broken(row: Row) -> bool:
         numbers, coefficients = terms(problem, row, used)
         allowance = point.paid.get((row.carousel, row.minute), 0.0) if isinstance(row, Crowding) else 0.0
         return bool(coefficients @ point.shares_of(numbers) > row.limit(problem) + allowance + tolerance)
 
-    cuts = crowding_cuts(problem, point, exact=whole) if problem.weight > 0 else ()
+    cuts = crowding_cuts(problem, point, exact=integer) if problem.weight > 0 else ()
     return list(filter(is_broken, chain(basic_rows(problem, used), order_rows(problem, used), cuts)))

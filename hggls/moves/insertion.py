@@ -1,95 +1,97 @@
-"""Prices all routes of a lifted flight at once: one pass through a station's queue serves all its carousels."""
+"""Prices all routes of a removed flight at once: one pass through a station's queue serves all its carousels."""
 
 import numpy as np
 
-from hggls.engine.chance import below
-from hggls.engine.costs import book, cost_alone, flight_minutes_late, pour, show
-from hggls.engine.edits import GO_FIRST, GO_LAST, place, remember, take_turn
-from hggls.engine.queues import queue_in
+from hggls.engine.costs import cost_alone, display_delta, flight_minutes_late, load_delta, update_cost
+from hggls.engine.edits import GO_FIRST, GO_LAST, log_flight, place, set_priority
+from hggls.engine.queues import simulate_joining
+from hggls.engine.rng import randrange
 from hggls.engine.state import State
 from hggls.engine.tables import FORBIDDEN, Tables
 from hggls.native.jit import compiled, inlined
 from hggls.native.structs import Floats, Ints, Struct
 
 ANY = -1
-ANY_PRICE = FORBIDDEN / 2
+MAX_PRICE = FORBIDDEN / 2
 
 
-class Offers(Struct):
+class Candidates(Struct):
     """The routes that `price_routes` found, and how it looks for them."""
 
     limit: float
-    """Dearer routes are of no interest. It falls as cheaper ones are found."""
+    """Routes that cost more are skipped. It falls as cheaper ones are found."""
     margin: float
-    """How far above the cheapest the limit stays: this share of its price and `base`."""
+    """The limit stays above the cheapest price by this share of `base` plus that price."""
     base: float
     slack: float
-    """A station is looked at unless its floor is this far above the limit."""
+    """A station is skipped if its lower bound is this far above the limit."""
     vacated: int = ANY
-    """A station that is looked at whatever its floor."""
+    """A station that is priced whatever its lower bound."""
     count: int
     station: Ints
     carousel: Ints
-    turn: Ints
+    priority: Ints
     price: Floats
 
 
-def new_offers(tables: Tables) -> Offers:
+def new_candidates(tables: Tables) -> Candidates:
     routes = 2 * int(tables.reach_count.values.sum())
-    return Offers(**{name: np.zeros(routes) for name in ("station", "carousel", "turn", "price")})
+    return Candidates(**{name: np.zeros(routes) for name in ("station", "carousel", "priority", "price")})
 
 
 @compiled
-def insert_cheapest(state: State, offers: Offers, flight: int, station: int, carousel: int, limit: float) -> bool:
+def insert_cheapest(
+    state: State, candidates: Candidates, flight: int, station: int, carousel: int, limit: float
+) -> bool:
     """Place the flight on its cheapest route, if one costs less than `limit`. Station and carousel may be ANY."""
-    offers.margin = 0.0
-    price_routes(state, offers, flight, station, carousel, limit)
-    if offers.count > 0:
-        _accept(state, offers, flight, offers.count - 1)
-    return offers.count > 0
+    candidates.margin = 0.0
+    price_routes(state, candidates, flight, station, carousel, limit)
+    if candidates.count > 0:
+        _place_candidate(state, candidates, flight, candidates.count - 1)
+    return candidates.count > 0
 
 
 @compiled
-def insert_among_cheapest(state: State, offers: Offers, flight: int, margin: float, base: float) -> None:
+def insert_among_cheapest(state: State, candidates: Candidates, flight: int, margin: float, base: float) -> None:
     """Place the flight on a random route of GRASP's restricted candidate list."""
-    offers.margin, offers.base = margin, base
-    price_routes(state, offers, flight, ANY, ANY, ANY_PRICE)
+    candidates.margin, candidates.base = margin, base
+    price_routes(state, candidates, flight, ANY, ANY, MAX_PRICE)
     chosen = listed = 0
-    for offer in range(offers.count):
-        if offers.price[offer] <= offers.limit:
+    for candidate in range(candidates.count):
+        if candidates.price[candidate] <= candidates.limit:
             listed += 1
-            if below(state, listed) == 0:
-                chosen = offer
-    _accept(state, offers, flight, chosen)
+            if randrange(state, listed) == 0:
+                chosen = candidate
+    _place_candidate(state, candidates, flight, chosen)
 
 
 @compiled
-def price_routes(state: State, offers: Offers, flight: int, only: int, carousel: int, limit: float) -> None:
+def price_routes(state: State, candidates: Candidates, flight: int, only: int, carousel: int, limit: float) -> None:
     tables = state.tables
-    offers.limit, offers.count = limit, 0
-    remember(state, flight)
-    take_turn(state, flight, GO_LAST)
+    candidates.limit, candidates.count = limit, 0
+    log_flight(state, flight)
+    set_priority(state, flight, GO_LAST)
     for rank in range(tables.stations if only == ANY else 1):
-        station = tables.stations_by_floor[flight, rank] if only == ANY else only
-        if tables.floor[flight, station] >= offers.limit + offers.slack and station != offers.vacated:
+        station = tables.stations_by_bound[flight, rank] if only == ANY else only
+        if tables.bound[flight, station] >= candidates.limit + candidates.slack and station != candidates.vacated:
             continue
         if carousel != ANY and tables.transfer[station, carousel] < 0:
             continue
-        for turn in (GO_LAST, GO_FIRST):
-            queue_in(state, flight, station)
-            _price_station(state, offers, flight, station, carousel, turn)
+        for priority in (GO_LAST, GO_FIRST):
+            simulate_joining(state, flight, station)
+            _price_station(state, candidates, flight, station, carousel, priority)
             if not state.queueing.tied:
                 break
-            take_turn(state, flight, -turn)
+            set_priority(state, flight, -priority)
 
 
 @inlined
-def _accept(state: State, offers: Offers, flight: int, offer: int) -> None:
-    place(state, flight, offers.station[offer], offers.carousel[offer], offers.turn[offer])
+def _place_candidate(state: State, candidates: Candidates, flight: int, candidate: int) -> None:
+    place(state, flight, candidates.station[candidate], candidates.carousel[candidate], candidates.priority[candidate])
 
 
 @inlined
-def _price_station(state: State, offers: Offers, flight: int, station: int, only: int, turn: int) -> None:
+def _price_station(state: State, candidates: Candidates, flight: int, station: int, only: int, priority: int) -> None:
     tables, start = state.tables, state.queueing.start
     late = flight_minutes_late(tables, flight, station, start)
     at_station = state.station_cost[flight, station] + state.violation_cost * late
@@ -104,35 +106,31 @@ def _price_station(state: State, offers: Offers, flight: int, station: int, only
         price = at_station + state.carousel_cost[flight, carousel] + wait
         if state.guided:
             price += state.penalties.carousel[flight, carousel]
-        if price + others + least_load >= offers.limit:
+        if price + others + least_load >= candidates.limit:
             continue
         if pending:
             others, pending = _shift(state, state.start, start), False
-        price += others + pour(state, flight, station, carousel, start, 1, False)
-        if price < offers.limit:
-            price += state.violation_cost * show(state, flight, station, carousel, start, 1, False)
-            if price < offers.limit:
-                _list(offers, station, carousel, turn, price)
+        price += others + load_delta(state, flight, station, carousel, start, 1, False)
+        if price < candidates.limit:
+            price += state.violation_cost * display_delta(state, flight, station, carousel, start, 1, False)
+            if price < candidates.limit:
+                _add_candidate(candidates, station, carousel, priority, price)
     if state.queueing.shifted_count > 0 and not pending:
         _shift(state, start, state.start)
 
 
 @inlined
-def _list(offers: Offers, station: int, carousel: int, turn: int, price: float) -> None:
-    offer = offers.count
-    offers.station[offer], offers.carousel[offer], offers.turn[offer], offers.price[offer] = (
-        station,
-        carousel,
-        turn,
-        price,
-    )
-    offers.count += 1
-    offers.limit = min(offers.limit, price + offers.margin * abs(offers.base + price))
+def _add_candidate(candidates: Candidates, station: int, carousel: int, priority: int, price: float) -> None:
+    index = candidates.count
+    candidates.station[index], candidates.carousel[index] = station, carousel
+    candidates.priority[index], candidates.price[index] = priority, price
+    candidates.count += 1
+    candidates.limit = min(candidates.limit, price + candidates.margin * abs(candidates.base + price))
 
 
 @inlined
 def _estimate_shifts(state: State, station: int) -> float:
-    """What the flights that are pushed back would lose if each had its belt to itself."""
+    """The added cost of the flights that are delayed, if each had its carousel to itself."""
     tables, queueing, change = state.tables, state.queueing, 0.0
     for index in range(queueing.shifted_count):
         other = queueing.shifted[index]
@@ -146,6 +144,6 @@ def _estimate_shifts(state: State, station: int) -> float:
 def _shift(state: State, old: Ints, new: Ints) -> float:
     cost, violations = state.cost, state.violations
     for index in range(state.queueing.shifted_count):
-        book(state, state.queueing.shifted[index], old, -1)
-        book(state, state.queueing.shifted[index], new, 1)
+        update_cost(state, state.queueing.shifted[index], old, -1)
+        update_cost(state, state.queueing.shifted[index], new, 1)
     return state.cost - cost + state.violation_cost * (state.violations - violations)

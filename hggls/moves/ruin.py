@@ -1,18 +1,18 @@
 """Ruin and recreate: a few flights of one slice of time are placed anew."""
 
-from hggls.engine.chance import below
-from hggls.engine.neighbours import around
+from hggls.engine.neighbours import flights_near
+from hggls.engine.rng import randrange
 from hggls.engine.state import State
-from hggls.moves.rebuild import Rebuild, begin_rebuild, put_back, set_aside
+from hggls.moves.reinsertion import Reinsertion, begin_reinsertion, reinsert_all, remove_pending
 from hggls.native.jit import compiled
 
 
 @compiled
-def attempt(state: State, rebuild: Rebuild, flight: int, limit: float) -> bool:
-    first, last = around(state.tables, flight, 5 + below(state, 8))
-    wanted = 2 + below(state, 5)
-    begin_rebuild(state, rebuild)
+def attempt(state: State, reinsertion: Reinsertion, flight: int, limit: float) -> bool:
+    first, last = flights_near(state.tables, flight, 5 + randrange(state, 8))
+    wanted = 2 + randrange(state, 5)
+    begin_reinsertion(state, reinsertion)
     for other in range(first, last):
-        if below(state, last - other) < wanted - rebuild.count:
-            set_aside(state, rebuild, other)
-    return put_back(state, rebuild, limit)
+        if randrange(state, last - other) < wanted - reinsertion.count:
+            remove_pending(state, reinsertion, other)
+    return reinsert_all(state, reinsertion, limit)

@@ -1,1 +1,1 @@
-"""What numba lacks for this search: structs passed by pointer, vector lanes, a lock, and a safe compile cache."""
+"""What numba lacks for this search: structs passed by pointer, SIMD, atomics and a safe cache. See docs/native.md."""

@@ -1,42 +1,45 @@
 """Guided local search: at each local minimum the feature of highest utility is penalised, and the descent goes on."""
 
-from hggls.engine import shelf
+from hggls.engine import solution_store
 from hggls.engine.bounds import least_cost
 from hggls.engine.costs import minutes_late
-from hggls.engine.edits import begin, lift, undo
-from hggls.engine.state import HARD, State
+from hggls.engine.edits import begin, remove, undo
+from hggls.engine.state import VIOLATION_COST, State
 from hggls.native.jit import compiled
 from hggls.search.local import PAIR, SINGLE, activate_all, descend
 from hggls.search.worker import ROUND_BEST, Worker, must_stop
 
 _VIOLATION_ROUNDS = 100
 _MOST_GUIDED_FLIGHTS = 100
-"""Each penalty looks at all flights, so their number must not grow with a long file."""
+"""Each penalty costs a pass over all flights, so the number of penalties is capped for long files."""
 
 
 @compiled
-def guided_search(worker: Worker, neighbourhoods: int, as_published: bool) -> None:
-    """Ends on the round's best plan. As published, a violation costs only its penalty, and nothing else has one."""
+def guided_search(worker: Worker, neighbourhoods: int, as_in_thesis: bool) -> None:
+    """Descend and penalise in turn, and end on the round's best plan.
+
+    With `as_in_thesis`, only violations are penalised, and a violation costs nothing but its penalty.
+    """
     state = worker.state
-    _forget(state)
-    state.guided, state.guidance, state.violation_cost = True, 0.0, 0.0 if as_published else HARD
+    _reset_penalties(state)
+    state.guided, state.penalty, state.violation_cost = True, 0.0, 0.0 if as_in_thesis else VIOLATION_COST
     activate_all(worker, neighbourhoods)
-    descend(worker, neighbourhoods, as_published)
+    descend(worker, neighbourhoods, as_in_thesis)
     rounds = int(worker.settings.guided_effort * min(len(state.tables.movable), _MOST_GUIDED_FLIGHTS))
-    for _ in range(_VIOLATION_ROUNDS if as_published else rounds):
-        if must_stop(worker) or (as_published and state.violations == 0):
+    for _ in range(_VIOLATION_ROUNDS if as_in_thesis else rounds):
+        if must_stop(worker) or (as_in_thesis and state.violations == 0):
             break
-        if as_published:
+        if as_in_thesis:
             _penalise_violation(worker)
         else:
             _penalise_costly_route(worker)
-        descend(worker, neighbourhoods, as_published)
-    state.guided, state.violation_cost = False, HARD
-    shelf.restore(state, worker.own, ROUND_BEST)
+        descend(worker, neighbourhoods, as_in_thesis)
+    state.guided, state.violation_cost = False, VIOLATION_COST
+    solution_store.restore(state, worker.own, ROUND_BEST)
 
 
 @compiled
-def _forget(state: State) -> None:
+def _reset_penalties(state: State) -> None:
     tables, penalties = state.tables, state.penalties
     for flight in range(tables.flights):
         for station in range(tables.stations):
@@ -74,13 +77,13 @@ def _penalise_violation(worker: Worker) -> None:
 
 @compiled
 def _penalise_costly_route(worker: Worker) -> None:
-    """As a feature, a route costs what the plan would save without the flight, less the flight's floor."""
+    """Penalise the route of highest utility. Its cost is what removing the flight saves, less its lower bound."""
     state, penalties, step = worker.state, worker.state.penalties, worker.settings.penalty * worker.scale
     highest, worst = -1.0, 0
     for index in range(len(state.tables.movable)):
         flight, cost = state.tables.movable[index], state.cost
         begin(state)
-        lift(state, flight)
+        remove(state, flight)
         avoidable = cost - state.cost - least_cost(state, flight)
         undo(state)
         penalty = penalties.station[flight, state.station[flight]] + penalties.carousel[flight, state.carousel[flight]]

@@ -1,8 +1,8 @@
 """Fast local search: only the flights whose surroundings have changed are looked at again."""
 
-from hggls.engine.edits import GO_FIRST, GO_LAST, KEEP_TURN, differs, undo
-from hggls.engine.neighbours import HANDLING_MINUTES, around
-from hggls.engine.state import NOISE
+from hggls.engine.edits import GO_FIRST, GO_LAST, KEEP_PRIORITY, differs, undo
+from hggls.engine.neighbours import HANDLING_MINUTES, flights_near
+from hggls.engine.state import EPSILON
 from hggls.moves import relocate, reorder, swap
 from hggls.moves.insertion import ANY
 from hggls.native.jit import compiled, inlined
@@ -22,8 +22,8 @@ def activate_all(worker: Worker, neighbourhoods: int) -> None:
 def descend(worker: Worker, neighbourhoods: int, exhaustive: bool) -> None:
     """Improve until no sub-neighbourhood is active.
 
-    If `exhaustive`, every route within MaxDist is costed in full. Otherwise floors rule out most of them, and a swap
-    picks its two stations one after the other.
+    If `exhaustive`, every route within MaxDist is costed in full. Otherwise lower bounds rule out most of them, and a
+    swap picks its two stations one after the other.
     """
     active, searching = worker.active, True
     while searching:
@@ -35,7 +35,7 @@ def descend(worker: Worker, neighbourhoods: int, exhaustive: bool) -> None:
                 return
             searching = True
             if active[flight] & neighbourhoods & SINGLE:
-                improved = _improve_route(worker, flight, exhaustive) or _improve_turns(worker, flight)
+                improved = _improve_route(worker, flight, exhaustive) or _improve_order(worker, flight)
                 active[flight] &= ~SINGLE
             else:
                 improved = _improve_by_swap(worker, flight, exhaustive)
@@ -47,19 +47,19 @@ def descend(worker: Worker, neighbourhoods: int, exhaustive: bool) -> None:
 
 @compiled
 def _reactivate(worker: Worker) -> None:
-    """Wake the flights that share a station or a carousel, before or after, with one that the last move changed."""
-    state, journal = worker.state, worker.state.journal
-    for index in range(journal.count):
-        changed = journal.flights[index]
+    """Activate the flights that share a station or a carousel, before or after, with one that the last move changed."""
+    state, undo_log = worker.state, worker.state.undo_log
+    for index in range(undo_log.count):
+        changed = undo_log.flights[index]
         if differs(state, changed):
-            first, last = around(state.tables, changed, HANDLING_MINUTES)
+            first, last = flights_near(state.tables, changed, HANDLING_MINUTES)
             for other in range(first, last):
                 station, carousel = state.station[other], state.carousel[other]
                 if (
                     station == state.station[changed]
-                    or station == journal.station[changed]
+                    or station == undo_log.station[changed]
                     or carousel == state.carousel[changed]
-                    or carousel == journal.carousel[changed]
+                    or carousel == undo_log.carousel[changed]
                 ):
                     worker.active[other] = SINGLE | PAIR
 
@@ -74,16 +74,16 @@ def _within_reach(worker: Worker, flight: int, station: int, carousel: int) -> b
 def _improve_route(worker: Worker, flight: int, exhaustive: bool) -> bool:
     state, tables = worker.state, worker.state.tables
     if not exhaustive:
-        return relocate.attempt(state, worker.offers, flight, -NOISE)
-    least, best = -NOISE, (ANY, ANY, KEEP_TURN)
+        return relocate.attempt(state, worker.candidates, flight, -EPSILON)
+    least, best = -EPSILON, (ANY, ANY, KEEP_PRIORITY)
     for station in range(tables.stations):
         for index in range(tables.reach_count[station]):
             carousel = tables.reach[station, index]
             if _within_reach(worker, flight, station, carousel):
-                for turn in (GO_LAST, GO_FIRST):
-                    cost = relocate.evaluate(state, flight, station, carousel, turn)
+                for priority in (GO_LAST, GO_FIRST):
+                    cost = relocate.evaluate(state, flight, station, carousel, priority)
                     if cost < least:
-                        least, best = cost, (station, carousel, turn)
+                        least, best = cost, (station, carousel, priority)
                     if not state.queueing.tied:
                         break
     if best[0] != ANY:
@@ -92,11 +92,11 @@ def _improve_route(worker: Worker, flight: int, exhaustive: bool) -> bool:
 
 
 @compiled
-def _improve_turns(worker: Worker, flight: int) -> bool:
+def _improve_order(worker: Worker, flight: int) -> bool:
     state = worker.state
     for trip in range(state.tables.first_open_trip[flight], state.tables.first_trip[flight + 1]):
-        for turn in (GO_LAST, GO_FIRST):
-            if reorder.apply(state, trip, turn) < -NOISE:
+        for priority in (GO_LAST, GO_FIRST):
+            if reorder.apply(state, trip, priority) < -EPSILON:
                 return True
             undo(state)
             if not state.queueing.tied:
@@ -107,14 +107,14 @@ def _improve_turns(worker: Worker, flight: int) -> bool:
 @compiled
 def _improve_by_swap(worker: Worker, flight: int, exhaustive: bool) -> bool:
     state = worker.state
-    first, last = around(state.tables, flight, worker.settings.max_time)
+    first, last = flights_near(state.tables, flight, worker.settings.max_time)
     for other in range(first, last):
         if state.carousel[other] == state.carousel[flight] or worker.active[other] & PAIR == 0 or must_stop(worker):
             continue
         if (
             _best_swap(worker, flight, other)
             if exhaustive
-            else swap.attempt(state, worker.offers, flight, other, -NOISE)
+            else swap.attempt(state, worker.candidates, flight, other, -EPSILON)
         ):
             return True
     return False
@@ -124,18 +124,18 @@ def _improve_by_swap(worker: Worker, flight: int, exhaustive: bool) -> bool:
 def _best_swap(worker: Worker, flight: int, other: int) -> bool:
     state, tables = worker.state, worker.state.tables
     mine, theirs = state.carousel[other], state.carousel[flight]
-    least, best = -NOISE, ((ANY, ANY), (KEEP_TURN, KEEP_TURN))
+    least, best = -EPSILON, ((ANY, ANY), (KEEP_PRIORITY, KEEP_PRIORITY))
     for my_index in range(tables.feeder_count[mine]):
         for their_index in range(tables.feeder_count[theirs]):
             stations = tables.feeders[mine, my_index], tables.feeders[theirs, their_index]
             if _within_reach(worker, flight, stations[0], mine) and _within_reach(worker, other, stations[1], theirs):
-                for turns in ((GO_LAST, GO_LAST), (GO_LAST, GO_FIRST), (GO_FIRST, GO_LAST), (GO_FIRST, GO_FIRST)):
-                    cost = swap.apply(state, (flight, other), stations, turns)
+                for priorities in ((GO_LAST, GO_LAST), (GO_LAST, GO_FIRST), (GO_FIRST, GO_LAST), (GO_FIRST, GO_FIRST)):
+                    cost = swap.apply(state, (flight, other), stations, priorities)
                     undo(state)
                     if cost < least:
-                        least, best = cost, (stations, turns)
+                        least, best = cost, (stations, priorities)
                     if not state.queueing.tied:
                         break
-    if least < -NOISE:
+    if least < -EPSILON:
         swap.apply(state, (flight, other), best[0], best[1])
-    return least < -NOISE
+    return least < -EPSILON

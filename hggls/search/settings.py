@@ -1,4 +1,4 @@
-"""The search's constants. They are not public: the benchmarks vary them, and the defaults are what they support."""
+"""The search's parameters. They are not public: the benchmarks vary them to choose the defaults."""
 
 from hggls.native.structs import Struct
 
@@ -8,7 +8,7 @@ class Settings(Struct):
 
     alpha: float = 0.3
     """GRASP picks among the routes that are within this share of the flight's cheapest."""
-    published_alpha: float = 0.003
+    thesis_alpha: float = 0.003
     """The same for the thesis's GRASP, where it is a share of the whole plan so far."""
     max_dist: float = 3
     """The thesis's local search tries stations within so many minutes' drive of the current one."""
@@ -19,32 +19,35 @@ class Settings(Struct):
     """How many penalties one guided search gives, for each movable flight."""
     penalty: float = 0.1
 
-    walks: bool = True
+    lns: bool = True
     ejection_share: float = 0.45
     takeover_share: float = 0.35
     ruin_share: float = 0.12
-    tail_share: float = 0.1
+    segment_swap_share: float = 0.1
     reorder_share: float = 0.01
     focus: float = 0.8
-    """How often a step starts from the worse placed of two flights, and not from any."""
+    """How often a step starts from the one of two random flights with more excess cost, and not from any."""
     slack: float = 0.25
-    """How far above the limit a station's floor may be: a flight can gain by pushing another back."""
+    """How far above the limit a station's lower bound may be: a flight can gain by delaying another."""
     hot: float = 0.12
+    """The starting temperature of LNS on a newly constructed plan."""
     warm: float = 0.045
+    """The same on a child, or on the best plan."""
     cold: float = 0.008
-    opening_effort: float = 108
+    """The final temperature."""
+    initial_effort: float = 108
     effort: float = 130
     child_effort: float = 100
 
     pool_size: int = 4
     largest_pool: int = 24
     patience: float = 4
-    """A pool is given up after so many children, for each of its members, that did not beat its best."""
-    stretch: int = 42
+    """A pool stalls after so many children, for each of its members, that did not beat its best."""
+    segment_length: int = 42
     """The mean number of flights that a child takes from its second parent, unless that is over half of them."""
-    breeding: bool = True
-    splicing: bool = True
-    grafting: bool = True
+    recombination: bool = True
+    crossover: bool = True
+    group_relinking: bool = True
 
     anneal_hot: float = 0.7
     anneal_cold: float = 0.015

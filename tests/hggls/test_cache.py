@@ -36,7 +36,7 @@ def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path
     assert not was_cached(tmp_path, cache)
     assert was_cached(tmp_path, cache)
 
-    with (tmp_path / "hggls/engine/shelf.py").open("a") as source:
+    with (tmp_path / "hggls/engine/solution_store.py").open("a") as source:
         source.write("# upgraded\n")
     assert not was_cached(tmp_path, cache)
 

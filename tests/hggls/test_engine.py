@@ -4,15 +4,15 @@ import numba
 import pytest
 
 from hggls import evaluate
-from hggls.engine import shelf
-from hggls.engine.chance import any_turn, below
+from hggls.engine import solution_store
+from hggls.engine.conversion import read_solution
 from hggls.engine.edits import undo
-from hggls.engine.solutions import unshelve
-from hggls.moves import ejection, relocate, reorder, ruin, swap, tails, takeover
+from hggls.engine.rng import random_priority, randrange
+from hggls.moves import ejection, relocate, reorder, ruin, segment_swap, swap, takeover
 from hggls.native.linking import ProgramCompiler
 from hggls.search.construction import first_plan
+from hggls.search.parallel import ParallelSearch
 from hggls.search.settings import Settings
-from hggls.search.team import Team
 from hggls.search.worker import ROUND_BEST
 from tests.support.problems import random_problem, random_solution, under_way
 
@@ -20,27 +20,27 @@ from tests.support.problems import random_problem, random_solution, under_way
 @numba.njit(_nrt=False, pipeline_class=ProgramCompiler)
 def make_random_moves(worker, count):
     """Every kind of move, both kept and taken back."""
-    state, rebuild = worker.state, worker.rebuild
+    state, reinsertion = worker.state, worker.reinsertion
     for _ in range(count):
-        flight, other = below(state, state.tables.flights), below(state, state.tables.flights)
-        station, carousel = below(state, state.tables.stations), below(state, state.tables.carousels)
-        kind, limit = below(state, 7), 1e12 if below(state, 3) else 0.0
+        flight, other = randrange(state, state.tables.flights), randrange(state, state.tables.flights)
+        station, carousel = randrange(state, state.tables.stations), randrange(state, state.tables.carousels)
+        kind, limit = randrange(state, 7), 1e12 if randrange(state, 3) else 0.0
         if kind == 0 and relocate.allowed(state, flight, station, carousel):
-            if relocate.apply(state, flight, station, carousel, any_turn(state)) >= limit:
+            if relocate.apply(state, flight, station, carousel, random_priority(state)) >= limit:
                 undo(state)
         elif kind == 1:
             reorder.attempt_any(state, flight, limit)
         elif kind == 2 and other != flight:
-            swap.attempt(state, worker.offers, flight, other, limit)
+            swap.attempt(state, worker.candidates, flight, other, limit)
         elif kind == 3:
-            ejection.attempt(state, rebuild, flight, limit)
+            ejection.attempt(state, reinsertion, flight, limit)
         elif kind == 4:
-            takeover.attempt(state, rebuild, flight, limit)
+            takeover.attempt(state, reinsertion, flight, limit)
         elif kind == 5:
-            tails.attempt(state, rebuild, flight, limit)
+            segment_swap.attempt(state, reinsertion, flight, limit)
         elif kind == 6:
-            ruin.attempt(state, rebuild, flight, limit)
-    shelf.save(state, worker.own, ROUND_BEST)
+            ruin.attempt(state, reinsertion, flight, limit)
+    solution_store.save(state, worker.own, ROUND_BEST)
 
 
 def test_the_incremental_cost_equals_the_plain_one_after_random_moves():
@@ -49,12 +49,12 @@ def test_the_incremental_cost_equals_the_plain_one_after_random_moves():
         initial = random_solution(problem, seed)
         if seed % 5 < 2:
             problem = under_way(problem, initial, now=problem.on_block.min() + 12)
-        worker = Team(problem, Settings(), seed, 1, initial, ()).workers[0]
+        worker = ParallelSearch(problem, Settings(), seed, 1, initial, ()).workers[0]
         first_plan(worker)
         state, seen = worker.state, set()
         for _ in range(6):
             make_random_moves(worker, 60)
-            solution = unshelve(state.tables, worker.own, ROUND_BEST)
+            solution = read_solution(state.tables, worker.own, ROUND_BEST)
             plain = evaluate(problem, solution)
             assert [flight.starts for flight in plain.flights] == list(solution.starts), seed
             assert (state.violations, state.cost) == (plain.cost.violations, pytest.approx(plain.cost.rank[1], 1e-9)), (

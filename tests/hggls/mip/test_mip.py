@@ -73,7 +73,7 @@ def test_columns_and_exact_cuts_add_up_to_the_cost_of_every_plan(seed):
     grid = Grid(problem)
     for solution, cost in plans_without_violations(problem):
         point = whole_point(grid, solution)
-        cuts = broken_rows(problem, point, whole=True)
+        cuts = broken_rows(problem, point, integer=True)
         crowding = sum(terms(problem, cut, point.used)[1].sum() - cut.limit(problem) for cut in cuts)
         assert point.used.cost.sum() + problem.weight * crowding == pytest.approx(cost, abs=1e-5)
         assert all(hasattr(cut, "level") for cut in cuts), "a true plan breaks no rule"
@@ -84,7 +84,7 @@ def test_no_prices_lift_the_bound_or_a_regret_above_a_plan(seed):
     problem, random = tiny_problem(seed), np.random.default_rng(seed)
     grid = Grid(problem)
     plans = [(whole_point(grid, solution), cost) for solution, cost in plans_without_violations(problem)]
-    cuts = [cut for point, _ in plans for cut in broken_rows(problem, point, whole=True)]
+    cuts = [cut for point, _ in plans for cut in broken_rows(problem, point, integer=True)]
     for rows in cuts, list(basic_rows(problem, grid.columns)):
         pricing = price(grid, {row: random.uniform(0.01, 2) for row in rows if random.random() < 0.2})
         for point, cost in plans:

@@ -1,4 +1,4 @@
-"""The threads of one compiled search, and the Python thread that watches over them."""
+"""Runs one compiled search on several threads, while the calling thread checks the stopping rule and reports."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -6,10 +6,10 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from hggls.engine.bounds import fill_floors
-from hggls.engine.shelf import new_shelf
-from hggls.engine.solutions import shelve, unshelve
-from hggls.engine.state import HARD
+from hggls.engine.bounds import fill_bounds
+from hggls.engine.conversion import read_solution, store_solutions
+from hggls.engine.solution_store import new_store
+from hggls.engine.state import VIOLATION_COST
 from hggls.engine.tables import build_tables
 from hggls.evaluation import evaluate
 from hggls.problem import Floats, Problem
@@ -21,11 +21,11 @@ from hggls.solution import Solution
 from hggls.stop import StoppingRule
 
 MOVES_PER_ITERATION = 10_000
-_WATCH_SECONDS = 0.005
+_POLL_SECONDS = 0.005
 _UNLIMITED = 2**62
 
 
-class Team:
+class ParallelSearch:
     def __init__(
         self,
         problem: Problem,
@@ -40,14 +40,14 @@ class Team:
         self._tables = tables = build_tables(problem)
         self._shared = Shared(
             signals=np.zeros(3),
-            plans=new_shelf(tables, FIRST_ELITE + settings.largest_pool),
-            given=shelve(problem, tables, [initial, *guides]),
+            plans=new_store(tables, FIRST_ELITE + settings.largest_pool),
+            given=store_solutions(problem, tables, [initial, *guides]),
             distance=_station_distances(problem),
         )
         self.workers = [new_worker(tables, self._shared, settings, seed, number) for number in range(threads)]
-        self._best = new_shelf(tables, 1)
+        self._best = new_store(tables, 1)
         self._seen, self._improved_at = 0, 0.0
-        fill_floors(self.workers[0].state)
+        fill_bounds(self.workers[0].state)
 
     def run(
         self, method: Callable[[Worker], None], stop: StoppingRule, report: Callable[[Improvement], None] | None
@@ -62,7 +62,7 @@ class Team:
             try:
                 running = [threads.submit(work, worker) for worker in self.workers]
                 while not self._is_over(stop, report):
-                    done, pending = wait(running, _WATCH_SECONDS, FIRST_EXCEPTION)
+                    done, pending = wait(running, _POLL_SECONDS, FIRST_EXCEPTION)
                     if not pending or any(each.exception() for each in done):
                         break
             finally:
@@ -96,16 +96,16 @@ class Team:
             before, solution = self._best.objective[0], self._best_solution()
             violations = self._best.violations[0]
             if self._best.objective[0] < before:
-                objective = self._best.objective[0] - HARD * violations
+                objective = self._best.objective[0] - VIOLATION_COST * violations
                 report(Improvement(solution, objective, violations, self._improved_at, self._moves))
 
     def _best_solution(self) -> Solution:
         read_best(self._tables, self._shared, self._best)
-        return unshelve(self._tables, self._best, 0)
+        return read_solution(self._tables, self._best, 0)
 
 
 def _station_distances(problem: Problem) -> Floats:
-    """Minutes' drive between stations, as far as the drives from the stands tell: the most that they differ by."""
+    """Minutes' drive between two stations, estimated as the largest difference between any flight's drives to them."""
     # np.unique would import numpy.ma, which delays the first search of a process.
     drives = np.array(list(set(map(tuple, problem.turnaround.tolist())))) / 2
     return np.array([np.abs(drives - drives[:, [station]]).max(axis=0) for station in range(problem.num_stations)])

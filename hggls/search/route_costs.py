@@ -1,8 +1,8 @@
 """What each route of one flight would cost, all other flights staying where they are."""
 
-from hggls.engine import shelf
+from hggls.engine import solution_store
 from hggls.engine.edits import GO_FIRST, GO_LAST
-from hggls.engine.shelf import Shelf
+from hggls.engine.solution_store import SolutionStore
 from hggls.engine.state import State, objective
 from hggls.moves import relocate
 from hggls.native.jit import kernel
@@ -16,8 +16,8 @@ class RouteCosts(Struct):
 
 
 @kernel
-def cost_routes(state: State, plans: Shelf, costs: RouteCosts) -> None:
-    shelf.restore(state, plans, 0)
+def cost_routes(state: State, plans: SolutionStore, costs: RouteCosts) -> None:
+    solution_store.restore(state, plans, 0)
     for station in range(state.tables.stations):
         for carousel in range(state.tables.carousels):
             if relocate.allowed(state, costs.flight, station, carousel):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hggls.engine.edits import GO_FIRST, GO_LAST
-from hggls.engine.neighbours import around
+from hggls.engine.neighbours import flights_near
 from hggls.engine.state import State
 from hggls.native.jit import inlined
 
@@ -21,7 +21,7 @@ def uniform(state: State) -> float:
 
 
 @inlined
-def below(state: State, count: int) -> int:
+def randrange(state: State, count: int) -> int:
     return int(uniform(state) * count)
 
 
@@ -32,12 +32,13 @@ def tolerance(state: State, temperature: float) -> float:
 
 
 @inlined
-def any_turn(state: State) -> int:
-    return GO_FIRST if below(state, 2) else GO_LAST
+def random_priority(state: State) -> int:
+    """GO_FIRST or GO_LAST."""
+    return GO_FIRST if randrange(state, 2) else GO_LAST
 
 
 @inlined
-def any_flight_near(state: State, flight: int, minutes: int) -> int:
-    """It may be the flight itself."""
-    first, last = around(state.tables, flight, minutes)
-    return first + below(state, last - first)
+def random_flight_near(state: State, flight: int, minutes: int) -> int:
+    """A flight that arrives within so many minutes of this one. It may be the flight itself."""
+    first, last = flights_near(state.tables, flight, minutes)
+    return first + randrange(state, last - first)

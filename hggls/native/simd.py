@@ -1,4 +1,4 @@
-"""Several minutes of a belt in one vector. LLVM's own vectoriser gives up on loops as short as a flight's."""
+"""SIMD on several minutes of a carousel at once. LLVM's own vectoriser gives up on loops as short as a flight's."""
 
 from typing import Any
 
@@ -39,7 +39,7 @@ def _vector_pointer(context: Any, builder: Any, signature: Any, args: Any, vecto
 
 
 def _lanewise(operation: Any) -> Any:
-    """An operation on two sets of lanes; a number stands for itself in every lane."""
+    """An element-wise operation on two vectors. A number is broadcast to all lanes."""
 
     def typer(_: Any, left: Any, right: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -53,8 +53,8 @@ def _lanewise(operation: Any) -> Any:
 plus = _lanewise(lambda builder, left, right: builder.fadd(left, right, flags=["contract"]))
 minus = _lanewise(lambda builder, left, right: builder.fsub(left, right, flags=["contract"]))
 times = _lanewise(lambda builder, left, right: builder.fmul(left, right, flags=["contract"]))
-at_most = _lanewise(lambda builder, left, right: builder.select(builder.fcmp_ordered("<", left, right), left, right))
-at_least = _lanewise(lambda builder, left, right: builder.select(builder.fcmp_ordered(">", left, right), left, right))
+minimum = _lanewise(lambda builder, left, right: builder.select(builder.fcmp_ordered("<", left, right), left, right))
+maximum = _lanewise(lambda builder, left, right: builder.select(builder.fcmp_ordered(">", left, right), left, right))
 
 
 @primitive
