@@ -9,17 +9,19 @@ from pathlib import Path
 from typing import Self
 
 from adapters.journal.records import Saved, StoredCommand, StoredEvent, Transaction
-from adapters.journal.schema import migrate, version_of
+from adapters.journal.schema import check_version, migrate
 
-_PRUNED_AT_ONCE = 20_000
-_LOG_BYTES = 4 * 1024 * 1024
+_PRUNE_BATCH_ROWS = 20_000
+_WAL_LIMIT_BYTES = 4 * 1024 * 1024
 
 
 class DamagedError(Exception):
-    """The file is not the database that we wrote."""
+    """SQLite finds the file corrupt, or the journal has lost the state that the spare copy holds."""
 
 
 class Database:
+    """A connection to the journal or to its spare copy, which have the same tables."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
 
@@ -28,15 +30,16 @@ class Database:
         """Checks and migrates the file. What a `durable` database has committed outlives a power cut."""
         connection = sqlite3.connect(path, check_same_thread=False, timeout=1)
         try:
-            with _telling_damage():
-                version_of(connection, path)
+            with _detect_damage():
+                version = check_version(connection, path)
                 if (verdict := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
                     raise DamagedError(verdict.splitlines()[-1])
                 connection.executescript(
                     "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL;"
-                    f"PRAGMA journal_size_limit = {_LOG_BYTES}; PRAGMA synchronous = {'FULL' if durable else 'NORMAL'};"
+                    f"PRAGMA journal_size_limit = {_WAL_LIMIT_BYTES};"
+                    f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'};"
                 )
-                migrate(connection, path)
+                migrate(connection, version)
         except BaseException:
             connection.close()
             raise
@@ -44,34 +47,39 @@ class Database:
 
     @classmethod
     def for_reading(cls, path: Path) -> Self:
-        """Works beside a running daemon."""
+        """Opens the file read-only, which is safe while a daemon writes to it."""
         connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
-        version_of(connection, path)
+        check_version(connection, path)
         return cls(connection)
 
     def close(self) -> None:
         self._connection.close()
 
     def write(self, transaction: Transaction) -> None:
-        # Many rows go in as one JSON text, since each statement has to win the interpreter lock back from the loop.
+        """Commits all of the transaction, or none of it."""
+        # Many rows go in as one JSON text: after each statement, this thread waits for the event loop to free the GIL.
         events = [(event.at.timestamp(), event.json) for event in transaction.events]
-        with _telling_damage(), self._connection as rows:
-            rows.execute("REPLACE INTO state SELECT key, value FROM json_each(?)", [json.dumps(transaction.state)])
+        with _detect_damage(), self._connection as connection:
+            connection.execute(
+                "REPLACE INTO state SELECT key, value FROM json_each(?)", [json.dumps(transaction.state)]
+            )
             if kept := {name: flight for name, flight in transaction.flights.items() if flight is not None}:
-                rows.execute("REPLACE INTO flights SELECT key, value FROM json_each(?)", [json.dumps(kept)])
+                connection.execute("REPLACE INTO flights SELECT key, value FROM json_each(?)", [json.dumps(kept)])
             if gone := [name for name in transaction.flights if name not in kept]:
-                rows.execute("DELETE FROM flights WHERE id IN (SELECT value FROM json_each(?))", [json.dumps(gone)])
+                connection.execute(
+                    "DELETE FROM flights WHERE id IN (SELECT value FROM json_each(?))", [json.dumps(gone)]
+                )
             if events:
-                rows.execute(
+                connection.execute(
                     "INSERT INTO events (at, event) "
                     "SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]') FROM json_each(?) ORDER BY key",
                     [json.dumps(events)],
                 )
-            rows.executemany(
+            connection.executemany(
                 "REPLACE INTO commands (at, request_id, origin, command, error) VALUES (?, ?, ?, ?, ?)",
                 [(row.at.timestamp(), *row[1:]) for row in transaction.commands],
             )
-            rows.executemany(
+            connection.executemany(
                 "REPLACE INTO commitments (at, flight_id, carousel, infeed) VALUES (?, ?, ?, ?)",
                 [(row.at.timestamp(), *row[1:]) for row in transaction.commitments],
             )
@@ -79,17 +87,17 @@ class Database:
     def prune(self, before: datetime) -> int:
         """Deletes a bounded number of old rows from each history table, and returns how many went."""
         deleted = 0
-        with _telling_damage():
-            with self._connection as rows:
+        with _detect_damage():
+            with self._connection as connection:
                 for table in ("events", "commands", "commitments"):
-                    oldest = f"SELECT rowid FROM {table} WHERE at < ? LIMIT {_PRUNED_AT_ONCE}"
+                    oldest = f"SELECT rowid FROM {table} WHERE at < ? LIMIT {_PRUNE_BATCH_ROWS}"
                     statement = f"DELETE FROM {table} WHERE rowid IN ({oldest})"
-                    deleted += rows.execute(statement, [before.timestamp()]).rowcount
+                    deleted += connection.execute(statement, [before.timestamp()]).rowcount
             self._connection.executescript("PRAGMA incremental_vacuum")
         return deleted
 
     def saved(self) -> Saved:
-        with _telling_damage():
+        with _detect_damage():
             state = dict(self._connection.execute("SELECT name, value FROM state"))
             return Saved(state, dict(self._connection.execute("SELECT id, flight FROM flights")))
 
@@ -107,14 +115,15 @@ class Database:
         return dict(self._connection.execute("SELECT flight_id, carousel FROM commitments"))
 
     def _commands(self, clause: str, value: str | int) -> list[StoredCommand]:
-        with _telling_damage():
+        with _detect_damage():
             query = f"SELECT at, request_id, origin, command, error FROM commands {clause}"
             rows = self._connection.execute(query, [value])
             return [StoredCommand(datetime.fromtimestamp(at, UTC), *rest) for at, *rest in rows]
 
 
 @contextmanager
-def _telling_damage() -> Iterator[None]:
+def _detect_damage() -> Iterator[None]:
+    """Raises SQLite's errors for a corrupt file as DamagedError. Others, such as a full disk, pass unchanged."""
     try:
         yield
     except sqlite3.DatabaseError as error:

@@ -18,7 +18,10 @@ Result = TypeVar("Result")
 
 
 class Journal:
-    """For one thread at a time, in the process that holds the folder's lock."""
+    """Opens both files, and repairs either from the other. `on_repair` gets a message when the journal is repaired.
+
+    Use it from one thread at a time, in the process that holds the folder's lock.
+    """
 
     def __init__(self, folder: Path, on_repair: Callable[[str], None]) -> None:
         self.folder = folder
@@ -44,12 +47,13 @@ class Journal:
 
     def write(self, transaction: Transaction) -> None:
         # The spare goes first because writing it twice does no harm, so a failed call can be repeated.
+        without_history = Transaction(transaction.state, transaction.flights)
         try:
-            self._spare.write(Transaction(transaction.state, transaction.flights))
-        except (DamagedError, sqlite3.ProgrammingError):  # the latter: closed by a copy that failed
+            self._spare.write(without_history)
+        except (DamagedError, sqlite3.ProgrammingError):  # the latter: it is still closed after a failed copy
             self._spare.close()
             self._spare = self._copy_to_spare()
-            self._spare.write(Transaction(transaction.state, transaction.flights))
+            self._spare.write(without_history)
         self.use(lambda database: database.write(transaction))
 
     def _open_main(self) -> Database:
@@ -75,7 +79,7 @@ class Journal:
             if (part := self.folder / f"{JOURNAL}{suffix}").exists():
                 part.rename(self.folder / f"{aside}{suffix}")
         database = Database.for_writing(path)
-        database.write(Transaction(saved.state, saved.flights))
+        database.write(Transaction(*saved))
         self._on_repair(
             f"The database was damaged ({damage}). Flights, commitments, pins and closures came back from the spare "
             f"copy; the history and the audit trail start anew. The damaged file is kept as {aside}."
@@ -95,5 +99,5 @@ class Journal:
         for suffix in _SUFFIXES:
             (self.folder / f"{SPARE}{suffix}").unlink(missing_ok=True)
         spare = Database.for_writing(self.folder / SPARE, durable=False)
-        spare.write(Transaction(saved.state, saved.flights))
+        spare.write(Transaction(*saved))
         return spare

@@ -17,7 +17,7 @@ from dispatcher.rolling import flights_of
 
 
 def read_history(folder: Path) -> tuple[Airport, list[Flight]]:
-    """Each flight as its last news left it, with the carousel that it was committed to. A daemon may be running."""
+    """The stored airport, and each flight after its last event with its committed carousel. A daemon may be running."""
     path = folder / JOURNAL
     if not path.is_file():
         raise InputError(f"{folder}: holds no {JOURNAL}; give the folder that the daemon uses as --state")

@@ -1,4 +1,4 @@
-"""One daemon per state folder. The system frees the lock however its holder ends."""
+"""One daemon per state folder. The operating system frees the lock when the process ends, even in a crash."""
 
 import fcntl
 import os
@@ -23,7 +23,7 @@ def locked(folder: Path) -> Iterator[None]:
             lock.seek(0)
             holder = lock.read(20).decode(errors="replace") or "unknown"
             raise InputError(f"{folder}: already in use by another dispatcher (process {holder})") from None
-        with suppress(OSError):  # the process id is a courtesy, which a full disk may refuse
+        with suppress(OSError):  # a full disk must not stop the start: the process id is only for the message above
             lock.truncate(0)
             lock.write(str(os.getpid()).encode())
         yield

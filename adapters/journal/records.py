@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-# The names in the table `state`.
+# The keys of the table `state`. They are part of the stored format.
 AIRPORT, CLOCK, DISPATCHER, UNSHOWN = "airport", "clock", "dispatcher", "unshown"
 
 
@@ -32,7 +32,7 @@ class Commitment(NamedTuple):
 
 @dataclass(frozen=True)
 class Transaction:
-    """One transaction. `state` and `flights` name only what has changed; a flight that is None is forgotten."""
+    """What is stored together. `state` and `flights` hold only what has changed; a flight that is None is deleted."""
 
     state: Mapping[str, str] = field(default_factory=dict)
     flights: Mapping[str, str | None] = field(default_factory=dict)
@@ -42,7 +42,7 @@ class Transaction:
 
 
 class Saved(NamedTuple):
-    """All that a restart needs."""
+    """What a restart reads back: the table `state` by key, and each flight's JSON by id."""
 
     state: dict[str, str]
     flights: dict[str, str]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dispatcher.errors import InputError
 
-# Append to this list; never edit an transaction. Each `at` is the dispatcher's clock, in seconds since 1970.
+# Append to this list; never edit an entry. Each `at` is the dispatcher's clock, in seconds since 1970.
 MIGRATIONS = [
     """
     CREATE TABLE events (number INTEGER PRIMARY KEY AUTOINCREMENT, at REAL NOT NULL, event TEXT NOT NULL);
@@ -23,13 +23,14 @@ MIGRATIONS = [
 ]
 
 
-def migrate(database: sqlite3.Connection, path: Path) -> None:
-    current = version_of(database, path)
+def migrate(database: sqlite3.Connection, current: int) -> None:
+    """Runs the migrations after version `current`, each in a transaction of its own."""
     for version, script in enumerate(MIGRATIONS[current:], start=current + 1):
         database.executescript(f"BEGIN; {script} PRAGMA user_version = {version}; COMMIT;")
 
 
-def version_of(database: sqlite3.Connection, path: Path) -> int:
+def check_version(database: sqlite3.Connection, path: Path) -> int:
+    """Returns the file's format version. Raises InputError if it is newer than this release can read."""
     version: int = database.execute("PRAGMA user_version").fetchone()[0]
     if version > len(MIGRATIONS):
         raise InputError(

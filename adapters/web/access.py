@@ -25,10 +25,11 @@ class Access:
             raise InputError("the HTTP token travels in a header, so it must be printable ASCII without spaces")
 
     def admits(self, offered: str | None) -> bool:
+        """Whether a request with this bearer token, or with none, may use the API."""
         return not self.token or hmac.compare_digest((offered or "").encode(), self.token.encode())
 
     def answers_to(self, hostname: str) -> bool:
-        """Without a token, a foreign name means that another site has pointed its DNS at this machine."""
+        """Whether to serve this `Host`. Without a token only loopback names pass, which stops DNS rebinding."""
         return bool(self.token) or is_loopback(hostname)
 
 

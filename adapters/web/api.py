@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from starlette.requests import ClientDisconnect
 
-from adapters.web.dependencies import Running, require_token
+from adapters.web.dependencies import ServiceDependency, require_token
 from adapters.web.service import AuditEntry, Status
 from dispatcher.commands import Reply
 from dispatcher.errors import InputError
@@ -23,7 +23,7 @@ def _refusal(status: int, meaning: str) -> dict[int | str, dict[str, Any]]:
     return {status: {"model": Reply, "description": meaning}}
 
 
-NOT_YET = _refusal(503, "There is no plan yet, or the search is still being compiled")
+NOT_READY = _refusal(503, "There is no plan yet, or the search is still being compiled")
 
 router = APIRouter(
     prefix="/api",
@@ -33,8 +33,8 @@ router = APIRouter(
 )
 
 
-@router.get("/plan", responses=NOT_YET)
-async def plan(service: Running) -> Plan:
+@router.get("/plan", responses=NOT_READY)
+async def plan(service: ServiceDependency) -> Plan:
     """The published plan, as on the `plan` topic."""
     return _published(service.plan())
 
@@ -45,8 +45,8 @@ async def plan(service: Running) -> Plan:
     responses=_refusal(409, "The command is well formed, but was refused"),
     openapi_extra={"requestBody": COMMAND_BODY},
 )
-async def command(service: Running, request: Request, response: Response) -> Reply:
-    """Gives a command, as on the `commands` topic. Repeating its `request_id` repeats the answer and nothing else."""
+async def command(service: ServiceDependency, request: Request, response: Response) -> Reply:
+    """Runs a command, as on the `commands` topic. A repeated `request_id` only gets the first reply again."""
     # The one type under which a plain HTML form can send JSON; old browsers do so without naming their origin.
     if request.headers.get("content-type", "").lower().startswith("text/plain"):
         raise HTTPException(415, "send the command as application/json")
@@ -61,42 +61,46 @@ async def command(service: Running, request: Request, response: Response) -> Rep
     return reply
 
 
-@router.get("/alternatives", responses=NOT_YET)
-async def alternatives(service: Running) -> Alternatives:
+@router.get("/alternatives", responses=NOT_READY)
+async def alternatives(service: ServiceDependency) -> Alternatives:
     """The published alternatives, as on the `alternatives` topic."""
     return _published(service.alternatives())
 
 
-@router.get("/alternatives/preview", responses=NOT_YET)
-async def preview(service: Running, weight: Annotated[float, Query(ge=0, le=1, allow_inf_nan=False)]) -> Alternative:
+@router.get("/alternatives/preview", responses=NOT_READY)
+async def preview(
+    service: ServiceDependency, weight: Annotated[float, Query(ge=0, le=1, allow_inf_nan=False)]
+) -> Alternative:
     """The plan that any weight would give. Nothing changes until `select` names its `revision` and `id`."""
     _published(service.plan())
-    return await _answer(service.preview_weight(weight))
+    return await _when_ready(service.preview_weight(weight))
 
 
-@router.get("/flights/{id:path}/why", responses=NOT_YET | _refusal(404, "The flight is not in the plan"))
-async def why_here(service: Running, id: str) -> Explanation:
+@router.get("/flights/{id:path}/why", responses=NOT_READY | _refusal(404, "The flight is not in the plan"))
+async def why_here(service: ServiceDependency, id: str) -> Explanation:
     """What each carousel would change for this flight, or what forbids it. This is also the cost of a pin."""
     plan = _published(service.plan())
     if id not in [each.id for each in plan.assignments] + [each.id for each in plan.unassigned]:
         raise HTTPException(404, f"flight {quote(id)} is not in the plan")
-    return await _answer(service.explain(id))
+    return await _when_ready(service.explain(id))
 
 
-@router.get("/board", responses=NOT_YET)
-async def board(service: Running) -> Board:
+@router.get("/board", responses=NOT_READY)
+async def board(service: ServiceDependency) -> Board:
     """The plan with its flights' details, each carousel's predicted fill, the closures and the warnings."""
     return _published(await service.board())
 
 
 @router.get("/status")
-async def status(service: Running) -> Status:
+async def status(service: ServiceDependency) -> Status:
     """The dispatcher's clock and health."""
     return service.status()
 
 
 @router.get("/audit")
-async def audit(service: Running, limit: Annotated[int, Query(ge=1, le=10_000)] = 100) -> Sequence[AuditEntry]:
+async def audit(
+    service: ServiceDependency, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
+) -> Sequence[AuditEntry]:
     """The latest commands from HTTP and MQTT with their answers, newest first."""
     return await service.audit(limit)
 
@@ -109,13 +113,15 @@ async def stream(request: Request) -> StreamingResponse:
 
 
 def _published(part: Part | None) -> Part:
+    """Answers 503 until the first plan is published."""
     if part is None:
         raise HTTPException(503, "the first plan is still being made", headers={"Retry-After": "1"})
     return part
 
 
-async def _answer(question: Awaitable[Part]) -> Part:
+async def _when_ready(result: Awaitable[Part]) -> Part:
+    """Answers 503 if the service cannot work the result out yet."""
     try:
-        return await question
+        return await result
     except InputError as error:
         raise HTTPException(503, str(error), headers={"Retry-After": "1"}) from error

@@ -18,7 +18,7 @@ from adapters.web import api, probes
 from adapters.web.access import Access
 from adapters.web.guard import Guard
 from adapters.web.service import Service
-from adapters.web.stream import Stream
+from adapters.web.stream import EventStream
 from dispatcher.commands import COMMAND
 
 CONSOLE = Path(__file__).parent / "console"
@@ -26,19 +26,19 @@ MAX_BODY_BYTES = 64 * 1024
 
 
 def create_app(service: Service, access: Access, closing: asyncio.Event) -> FastAPI:
-    """Setting `closing` ends the open streams."""
+    """The ASGI app, for HTTP only: no lifespan, no WebSockets. Setting `closing` ends the open event streams."""
     app = FastAPI(
         title="Baggage dispatcher",
         version=version("baggage-dispatcher"),
-        openapi_url=None,  # With it go FastAPI's two viewers, which load their scripts from an outside host.
+        openapi_url=None,  # Also turns off /docs and /redoc, which load their scripts from an outside host.
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.service, app.state.access, app.state.stream = service, access, Stream(service, closing)
+    app.state.service, app.state.access, app.state.stream = service, access, EventStream(service, closing)
     app.include_router(api.router)
     app.include_router(probes.router)
     _add_console(app)
-    _add_refusals(app)
-    _add_document(app)
+    _add_error_handlers(app)
+    _add_openapi(app)
     app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MAX_BODY_BYTES)
     app.add_middleware(Guard, access=access)
     return app
@@ -54,7 +54,7 @@ def _add_console(app: FastAPI) -> None:
         return FileResponse(CONSOLE / "index.html")
 
 
-def _add_document(app: FastAPI) -> None:
+def _add_openapi(app: FastAPI) -> None:
     @cache
     def describe() -> dict[str, Any]:
         """The commands' route takes raw bytes, as MQTT does, so FastAPI does not know their schema."""
@@ -70,7 +70,7 @@ def _add_document(app: FastAPI) -> None:
         return JSONResponse(describe())
 
 
-def _add_refusals(app: FastAPI) -> None:
+def _add_error_handlers(app: FastAPI) -> None:
     """Every refusal has the shape of a command's reply."""
 
     @app.exception_handler(HTTPException)

@@ -1,4 +1,4 @@
-"""What FastAPI hands to the routes. All are coroutines, so that they stay on the daemon's event loop."""
+"""The routes' FastAPI dependencies. All are coroutines, so that they stay on the daemon's event loop."""
 
 from typing import Annotated, cast
 
@@ -17,9 +17,10 @@ async def _service(request: Request) -> Service:
 async def require_token(
     request: Request, offered: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
 ) -> None:
+    """Answers 401 if the daemon has a token and the request does not carry it."""
     if not request.app.state.access.admits(offered.credentials if offered else None):
         cause = "the token is wrong" if offered else "send the token as `Authorization: Bearer TOKEN`"
         raise HTTPException(401, cause, headers={"WWW-Authenticate": "Bearer"})
 
 
-Running = Annotated[Service, Depends(_service)]
+ServiceDependency = Annotated[Service, Depends(_service)]

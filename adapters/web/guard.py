@@ -1,4 +1,4 @@
-"""Keeps other sites' pages out: they can neither send commands, nor read, frame or script the console."""
+"""Keeps other sites' pages from sending commands, and from reading, framing or scripting the console."""
 
 from urllib.parse import urlsplit
 
@@ -8,7 +8,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from adapters.web.access import Access
 
-POLICY = (
+CONTENT_SECURITY_POLICY = (
     "default-src 'none'",
     "script-src 'self'",
     "style-src 'self'",
@@ -22,7 +22,7 @@ POLICY = (
     "trusted-types 'none'",
 )
 HEADERS = {
-    "Content-Security-Policy": "; ".join(POLICY),
+    "Content-Security-Policy": "; ".join(CONTENT_SECURITY_POLICY),
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -30,16 +30,14 @@ HEADERS = {
 
 
 class Guard:
+    """ASGI middleware that refuses foreign hosts and cross-site API requests, and sets the security headers."""
+
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self.app = app
         self.access = access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http":
-            await self.app(scope, receive, send)
-            return
-
-        async def send_guarded(message: Message) -> None:
+        async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(HEADERS)
@@ -48,7 +46,7 @@ class Guard:
 
         refusal = self._refusal(scope)
         app = JSONResponse({"ok": False, "error": refusal}, 403) if refusal else self.app
-        await app(scope, receive, send_guarded)
+        await app(scope, receive, send_with_headers)
 
     def _refusal(self, scope: Scope) -> str | None:
         headers = Headers(scope=scope)
@@ -61,11 +59,12 @@ class Guard:
 
 
 def _is_from_another_site(headers: Headers) -> bool:
-    """Pages can forge neither header and programs send neither. Over plain HTTP, browsers may send Origin alone."""
-    if headers.get("sec-fetch-site") == "same-origin":  # holds behind a proxy that rewrites Host, too
-        return False
-    if headers.get("sec-fetch-site", "none") != "none":
-        return True
+    """Judges by Sec-Fetch-Site, or else by Origin, which is all that a browser may send over plain HTTP.
+
+    A page can forge neither header, and a program such as curl sends neither.
+    """
+    if (site := headers.get("sec-fetch-site", "none")) != "none":
+        return site != "same-origin"  # holds behind a proxy that rewrites Host, too
     try:
         return "origin" in headers and urlsplit(headers["origin"]).netloc.lower() != headers.get("host", "").lower()
     except ValueError:
@@ -73,4 +72,5 @@ def _is_from_another_site(headers: Headers) -> bool:
 
 
 def _follows_link(scope: Scope, headers: Headers) -> bool:
+    """Whether the browser opens the address as a page of its own, which the linking site cannot read."""
     return bool(scope["method"] == "GET" and headers.get("sec-fetch-dest") == "document")

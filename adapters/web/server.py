@@ -16,14 +16,14 @@ from dispatcher.errors import InputError
 GRACE_SECONDS = 0.3
 
 
-class _GuestServer(uvicorn.Server):
+class _EmbeddedServer(uvicorn.Server):
     """Leaves signals to the daemon, and does not wait for a client that has stopped reading or writing."""
 
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
         yield
 
-    def hang_up(self) -> None:
+    def abort_connections(self) -> None:
         for connection in list(self.server_state.connections):
             connection.transport.abort()
 
@@ -42,7 +42,7 @@ async def serve(service: Service, access: Access, port: int) -> AsyncIterator[st
         server_header=False,
         timeout_graceful_shutdown=1,
     )
-    server = _GuestServer(config)
+    server = _EmbeddedServer(config)
     with _listen(access.host.strip("[]"), port) as listener:
         running = asyncio.create_task(server.serve([listener]))
         try:
@@ -51,7 +51,7 @@ async def serve(service: Service, access: Access, port: int) -> AsyncIterator[st
             closing.set()
             server.should_exit = True
             await asyncio.wait([running], timeout=GRACE_SECONDS)
-            server.hang_up()
+            server.abort_connections()
             await running
 
 

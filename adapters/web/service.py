@@ -62,10 +62,10 @@ class Service(Protocol):
         """Stores, applies and audits a command. Raises InputError when the payload is not one."""
 
     async def preview_weight(self, weight: float) -> Alternative:
-        """The plan that this weight would give, which `select` then accepts. Raises InputError if it is too early."""
+        """The plan that this weight would give, which `select` then accepts. Raises InputError until it is ready."""
 
     async def explain(self, flight_id: str) -> Explanation:
-        """What each carousel would mean for this flight. Raises InputError if it is too early."""
+        """What each carousel would mean for this flight. Raises InputError until it is ready."""
 
     async def audit(self, limit: int) -> Sequence[AuditEntry]:
         """The latest commands, newest first."""
