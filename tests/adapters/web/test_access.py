@@ -1,10 +1,10 @@
+"""Access to a running daemon. The rules themselves are in test_guard.py."""
+
 import socket
 
 import pytest
 from playwright.sync_api import expect
 
-from adapters.web.access import Access
-from dispatcher.errors import InputError
 from tests.support.web_room import web_room
 
 TOKEN = "a-token-for-the-tests"
@@ -17,37 +17,8 @@ def locked(tmp_path_factory):
         yield room
 
 
-@pytest.mark.parametrize("host", ["0.0.0.0", "::", "", "192.0.2.7", "belts.example", "127.0.0.1.example"])
-def test_any_address_but_loopback_needs_a_token(host):
-    for token in (None, ""):
-        with pytest.raises(InputError, match="needs a token"):
-            Access(host, token)
-    assert not Access(host, TOKEN).admits(None)
-
-
-@pytest.mark.parametrize("host", ["127.0.0.1", "127.0.0.2", "::1", "[::1]", "localhost"])
-def test_loopback_needs_none(host):
-    assert Access(host).admits(None)
-
-
-def test_a_token_that_no_header_could_carry_is_refused_unseen():
-    with pytest.raises(InputError, match="printable ASCII") as refusal:
-        Access("127.0.0.1", "two wörds")
-    assert "wörds" not in str(refusal.value)
-    assert TOKEN not in repr(Access("127.0.0.1", TOKEN))
-
-
-@pytest.mark.parametrize("offered", [None, "Bearer wrong", f"Bearer {TOKEN}x", f"Basic {TOKEN}", b"Bearer \xe9"])
-def test_every_api_route_needs_the_token(locked, offered):
-    paths = locked.http.get("/api/openapi.json").json()["paths"]
-    routes = [(method, path) for path, methods in paths.items() for method in methods if path.startswith("/api")]
-    assert ("post", "/api/commands") in routes
-    for method, path in routes:
-        response = locked.http.request(method, path, headers={"Authorization": offered} if offered else {})
-        assert (response.status_code, response.headers["www-authenticate"]) == (401, "Bearer"), path
-
-
 def test_the_token_opens_the_plan_and_the_commands_under_any_name(locked):
+    assert locked.http.get("/api/plan").status_code == 401
     headers = {"Authorization": f"Bearer {TOKEN}", "Host": "belts.example"}
     assert locked.http.get("/api/plan", headers=headers).json()["assignments"]
     command = {"type": "open", "request_id": "with-token", "carousel": "1"}

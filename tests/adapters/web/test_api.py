@@ -61,7 +61,7 @@ def test_a_weight_out_of_range_is_refused_by_name(room, weight):
     assert (response.status_code, response.json()["error"][:7]) == (422, "weight:")
 
 
-def test_why_here_covers_every_belt(room):
+def test_why_here_covers_every_carousel(room):
     flight = room.expect("ZZ2")
     options = room.http.get(f"/api/flights/{flight['id']}/why").json()["options"]
     assert [option["carousel"] for option in options] == list(room.airport.carousel_ids)
@@ -94,46 +94,3 @@ def test_the_probes_answer(room):
     metrics = room.http.get("/metrics")
     assert metrics.headers["content-type"].startswith("text/plain")
     assert "# TYPE " in metrics.text
-
-
-@pytest.mark.parametrize(
-    ("headers", "status"),
-    [
-        ({"Origin": "http://elsewhere.example"}, 403),
-        ({"Origin": "http://127.0.0.1:1"}, 403),
-        ({"Origin": "null"}, 403),
-        ({"Origin": "http://["}, 403),
-        ({"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"}, 403),
-        ({"Sec-Fetch-Site": "same-site"}, 403),
-        ({"Host": "rebound.example", "Origin": "http://rebound.example", "Sec-Fetch-Site": "same-origin"}, 403),
-        ({"Content-Type": "text/plain"}, 415),
-    ],
-)
-def test_another_sites_request_cannot_command(room, headers, status):
-    command = {"type": "set_weight", "request_id": "foreign", "weight": 0.99}
-    assert room.http.post("/api/commands", json=command, headers=headers).status_code == status
-    assert "foreign" not in room.http.get("/api/audit").text
-
-
-@pytest.mark.parametrize(
-    "headers",
-    [
-        {"Content-Type": "application/x-www-form-urlencoded"},
-        {"Host": "localhost:8080", "Origin": "http://localhost:8080"},
-        {"Host": "[::1]:8080"},
-        {"Origin": "https://proxy.example", "Sec-Fetch-Site": "same-origin"},
-    ],
-    ids=["curl -d", "own page", "IPv6", "own page behind a proxy"],
-)
-def test_programs_and_the_consoles_own_page_can_command(room, headers):
-    command = {"type": "open", "request_id": "own", "carousel": "1"}
-    assert room.http.post("/api/commands", json=command, headers=headers).json() == {"ok": True}
-
-
-def test_a_rebound_name_cannot_read_the_plan(room):
-    assert room.http.get("/api/plan", headers={"Host": "127.0.0.1.rebound.example:8080"}).status_code == 403
-
-
-def test_the_console_cannot_be_framed_or_scripted_from_outside(room):
-    policy = room.http.get("/").headers["content-security-policy"]
-    assert {"default-src 'none'", "script-src 'self'", "frame-ancestors 'none'"} <= set(policy.split("; "))
