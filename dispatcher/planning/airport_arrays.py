@@ -36,20 +36,20 @@ class Profile:
     """The carousels that no rule forbids."""
     preference_costs: tuple[float, ...]
     walking_costs: tuple[float, ...]
-    station_minutes: int
-    """Until the last trip leaves the farthest station, if none has to queue."""
-    belt_minutes: int
+    infeed_minutes: int
+    """Until the last trip leaves the farthest infeed, if none has to queue."""
+    carousel_minutes: int
     """Until the last bag and passenger have reached the farthest carousel, if no trip has to queue."""
 
 
 class AirportArrays:
-    """Carousels, stations and zones are indices, in the order of the airport file."""
+    """Carousels, infeeds and zones are indices, in the order of the airport file."""
 
     def __init__(self, airport: Airport) -> None:
         self.airport = airport
         self.carousels = {name: index for index, name in enumerate(airport.carousel_ids)}
-        self.stations = {name: index for index, name in enumerate(airport.infeed_ids)}
-        self.all_stations = frozenset(self.stations.values())
+        self.infeeds = {name: index for index, name in enumerate(airport.infeed_ids)}
+        self.all_infeeds = frozenset(self.infeeds.values())
         self.reaches = [frozenset(self.carousels[name] for name in each.transfer_minutes) for each in airport.infeeds]
         self.capacity = np.array([carousel.capacity for carousel in airport.carousels], dtype=np.float64)
         self.display = np.array([carousel.display for carousel in airport.carousels])
@@ -61,7 +61,7 @@ class AirportArrays:
         )
 
         handling, passengers = airport.handling, airport.passengers
-        drive = np.array([[zone.drive_minutes[name] for name in self.stations] for zone in airport.zones])
+        drive = np.array([[zone.drive_minutes[name] for name in self.infeeds] for zone in airport.zones])
         walk = np.array([[zone.walk_minutes[name] for name in self.carousels] for zone in airport.zones])
         self.ready = handling.unload_minutes + handling.hitch_minutes + drive
         self.turnaround = 2 * drive + handling.hitch_minutes
@@ -91,7 +91,7 @@ class AirportArrays:
         trips = tuple(self.handling.trip_bags(count.bags))
         feeding = sum(map(self.handling.trip_minutes, trips))
         ready, turnaround, first_passenger = self._farthest[zone].tolist()
-        at_station = ready + (len(trips) - 1) * turnaround + feeding
+        at_infeed = ready + (len(trips) - 1) * turnaround + feeding
         last_passenger = first_passenger + border + self.handling.arrival_minutes(count.bags)
         return Profile(
             flight=flight,
@@ -105,15 +105,15 @@ class AirportArrays:
             allowed=frozenset(index for index, ruling in enumerate(rulings) if ruling.forbidden_by is None),
             preference_costs=tuple(ruling.cost for ruling in rulings),
             walking_costs=airport.walking_costs(flight),
-            station_minutes=at_station,
-            belt_minutes=max(at_station + self._longest_transfer, last_passenger),
+            infeed_minutes=at_infeed,
+            carousel_minutes=max(at_infeed + self._longest_transfer, last_passenger),
         )
 
     def names(self, kind: Kind) -> dict[str, int]:
-        return self.carousels if kind == "carousel" else self.stations
+        return self.carousels if kind == "carousel" else self.infeeds
 
-    def connects(self, stations: frozenset[int], carousels: frozenset[int]) -> bool:
-        return any(not self.reaches[station].isdisjoint(carousels) for station in stations)
+    def connects(self, infeeds: frozenset[int], carousels: frozenset[int]) -> bool:
+        return any(not self.reaches[infeed].isdisjoint(carousels) for infeed in infeeds)
 
     def local(self, minute: int) -> datetime:
         return _local(minute, self._tz)

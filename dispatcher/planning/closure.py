@@ -1,4 +1,4 @@
-"""A carousel or a station that is out of use. Times are minutes."""
+"""A carousel or an infeed that is out of use. Times are minutes."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class Closure:
     def describe(self, arrays: AirportArrays) -> str:
         start = "" if self.start is None else f" from {arrays.clock(self.start)}"
         until = "" if self.until is None else f" until {arrays.clock(self.until)}"
-        return f"{'belt' if self.kind == 'carousel' else 'station'} {self.name} is closed{start}{until}"
+        return f"{'belt' if self.kind == 'carousel' else 'infeed'} {self.name} is closed{start}{until}"
 
 
 def closed_during(closures: Iterable[Closure], kind: Kind, start: int, end: int) -> dict[str, Closure]:

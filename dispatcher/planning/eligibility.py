@@ -1,4 +1,4 @@
-"""Which stations and carousels a flight may take, given rules, closures, its pin and its commitment."""
+"""Which infeeds and carousels a flight may take, given rules, closures, its pin and its commitment."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,9 +12,9 @@ QUEUE_MARGIN_MINUTES = 10
 
 
 class Choice(NamedTuple):
-    """Any of these stations with any of these carousels that it reaches."""
+    """Any of these infeeds with any of these carousels that it reaches."""
 
-    stations: frozenset[int]
+    infeeds: frozenset[int]
     carousels: frozenset[int]
     pinned: bool = False
 
@@ -43,10 +43,10 @@ class Eligibility:
         if rule := entry.profile.rulings[carousel].forbidden_by:
             return f"the rule “{rule}” forbids belt {pin.carousel}"
         if pin.infeed is None:
-            return f"every station that reaches belt {pin.carousel} is closed"
+            return f"every infeed that reaches belt {pin.carousel} is closed"
         if closure := self._closed(entry, "infeed", 0).get(pin.infeed):
             return closure.describe(arrays)
-        return f"station {pin.infeed} does not reach belt {pin.carousel}"
+        return f"infeed {pin.infeed} does not reach belt {pin.carousel}"
 
     def why_unassigned(self, entry: WindowFlight) -> str:
         rules = dict.fromkeys(ruling.forbidden_by for ruling in entry.profile.rulings if ruling.forbidden_by)
@@ -55,7 +55,7 @@ class Eligibility:
         shut = [names[each] for each in allowed if names[each] in closed]
         unfed = [names[each] for each in allowed if names[each] not in closed]
         reasons = [f"closed: belt {', '.join(shut)}"] if shut else []
-        reasons += [f"no open station reaches belt {', '.join(unfed)}"] if unfed else []
+        reasons += [f"no open infeed reaches belt {', '.join(unfed)}"] if unfed else []
         reasons += [f"the rule “{rule}” forbids {'other ' if allowed else ''}belts" for rule in rules]
         return f"no belt is left ({'; '.join(reasons)})"
 
@@ -66,30 +66,30 @@ class Eligibility:
 
     def _open(self, entry: WindowFlight, margin: int) -> Choice | None:
         arrays = self._arrays
-        stations, carousels = arrays.all_stations, entry.profile.allowed
+        infeeds, carousels = arrays.all_infeeds, entry.profile.allowed
         if entry.committed and entry.published and entry.published.placement.carousel in arrays.carousels:
             # Late news of its stand or its origin does not move a belt that passengers are reading.
             carousels |= {arrays.carousels[entry.published.placement.carousel]}
         if self._closures:
-            stations -= {arrays.stations[name] for name in self._closed(entry, "infeed", margin)}
+            infeeds -= {arrays.infeeds[name] for name in self._closed(entry, "infeed", margin)}
             carousels -= {arrays.carousels[name] for name in self._closed(entry, "carousel", margin)}
-        return Choice(stations, carousels) if arrays.connects(stations, carousels) else None
+        return Choice(infeeds, carousels) if arrays.connects(infeeds, carousels) else None
 
     def _narrow(self, choice: Choice, carousel: str | None = None, infeed: str | None = None) -> Choice | None:
         arrays = self._arrays
-        stations = choice.stations if infeed is None else choice.stations & {arrays.stations.get(infeed)}
+        infeeds = choice.infeeds if infeed is None else choice.infeeds & {arrays.infeeds.get(infeed)}
         carousels = choice.carousels if carousel is None else choice.carousels & {arrays.carousels.get(carousel)}
-        return Choice(stations, carousels, choice.pinned) if arrays.connects(stations, carousels) else None
+        return Choice(infeeds, carousels, choice.pinned) if arrays.connects(infeeds, carousels) else None
 
     def _closed(self, entry: WindowFlight, kind: Kind, margin: int) -> dict[str, Closure]:
         """The closures that fall into the flight's handling."""
-        profile, published, start = entry.profile, entry.published, max(entry.on_block, entry.not_before or 0)
-        minutes = profile.belt_minutes if kind == "carousel" else profile.station_minutes
+        profile, published, start = entry.profile, entry.published, max(entry.on_block, entry.earliest_start or 0)
+        minutes = profile.carousel_minutes if kind == "carousel" else profile.infeed_minutes
         closed = closed_during(self._closures, kind, start, start + minutes + max(margin, entry.queue_minutes))
         if entry.committed and published and self._now is not None:
             # On its own route the times are known, and only what is still to come matters.
             held = published.placement.carousel if kind == "carousel" else published.placement.infeed
-            minutes = published.belt_minutes if kind == "carousel" else published.station_minutes
+            minutes = published.carousel_minutes if kind == "carousel" else published.infeed_minutes
             end = (published.on_block if published.landed else start) + minutes
             closed.pop(held, None)
             if closure := closed_during(self._closures, kind, max(start, self._now), end).get(held):

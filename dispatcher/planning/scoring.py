@@ -37,7 +37,7 @@ class GivenTrip(BaseModel):
 
 
 class GivenAssignment(BaseModel):
-    """Without `trips`, those that tie at a station are served in order of arrival."""
+    """Without `trips`, those that tie at an infeed are served in order of arrival."""
 
     id: Name
     carousel: Name
@@ -88,7 +88,7 @@ def _mistakes_in_decisions(given: GivenPlan, flights: Sequence[Flight], window: 
 def _mistakes_in(assignment: GivenAssignment, entry: WindowFlight, window: Window) -> Iterator[str]:
     if assignment.carousel not in window.arrays.carousels:
         yield f"the airport has no carousel {assignment.carousel}"
-    elif assignment.infeed not in window.arrays.stations:
+    elif assignment.infeed not in window.arrays.infeeds:
         yield f"the airport has no infeed {assignment.infeed}"
     elif objection := window.eligibility.objection(entry, Pin(assignment.carousel, assignment.infeed)):
         yield objection

@@ -16,24 +16,24 @@ def place_by_rule(problem: hggls.Problem, partial: hggls.Solution) -> hggls.Solu
     unplaced = [flight for flight, carousel in enumerate(partial.carousel) if carousel == hggls.UNPLACED]
     if not unplaced:
         return partial
-    stations, carousels = list(partial.station), list(partial.carousel)
+    infeeds, carousels = list(partial.station), list(partial.carousel)
     usage = _Usage(problem)
-    for flight, (station, carousel) in enumerate(zip(stations, carousels, strict=True)):
+    for flight, (infeed, carousel) in enumerate(zip(infeeds, carousels, strict=True)):
         if carousel != hggls.UNPLACED:
-            usage.add(flight, station, carousel)
+            usage.add(flight, infeed, carousel)
     for flight in sorted(unplaced, key=lambda each: problem.on_block[each]):
-        stations[flight], carousels[flight] = divmod(int(usage.estimate(flight).argmin()), problem.num_carousels)
-        usage.add(flight, stations[flight], carousels[flight])
-    return hggls.Solution(stations, carousels, partial.starts)
+        infeeds[flight], carousels[flight] = divmod(int(usage.estimate(flight).argmin()), problem.num_carousels)
+        usage.add(flight, infeeds[flight], carousels[flight])
+    return hggls.Solution(infeeds, carousels, partial.starts)
 
 
 class _Usage:
-    """What the flights placed so far take up, reckoning each as one unbroken spell at its station and on its belt."""
+    """What the flights placed so far occupy. Each counts as one unbroken period at its infeed and its carousel."""
 
     def __init__(self, problem: hggls.Problem) -> None:
         self._problem = problem
         self._minutes = -(-problem.bags // problem.handling.bags_per_minute)
-        self._station = np.zeros(problem.num_flights, dtype=np.int64)
+        self._infeed = np.zeros(problem.num_flights, dtype=np.int64)
         self._carousel = np.zeros(problem.num_flights, dtype=np.int64)
         self._placed = np.zeros(problem.num_flights, dtype=np.bool_)
         self._start = problem.ready.min(axis=1)
@@ -41,18 +41,18 @@ class _Usage:
         self._shown_until = np.maximum(self._end, problem.first_passenger.max(axis=1) + self._minutes)
         self._free_from = _free_from(problem)
 
-    def add(self, flight: int, station: int, carousel: int) -> None:
-        self._station[flight], self._carousel[flight], self._placed[flight] = station, carousel, True
+    def add(self, flight: int, infeed: int, carousel: int) -> None:
+        self._infeed[flight], self._carousel[flight], self._placed[flight] = infeed, carousel, True
 
     def estimate(self, flight: int) -> Floats:
-        """[station, carousel]: roughly what the flight would add to the cost."""
+        """[infeed, carousel]: roughly what the flight would add to the cost."""
         problem, handling = self._problem, self._problem.handling
         bags, minutes = int(problem.bags[flight]), self._minutes[flight]
         shown = self._placed & (problem.on_block <= self._shown_until[flight])
         others = np.flatnonzero(shown & (self._shown_until >= problem.on_block[flight]))
         shared = np.minimum(self._end[others], self._end[flight]) - np.maximum(self._start[others], self._start[flight])
         shared = np.maximum(0, shared)
-        queue = np.bincount(self._station[others], shared, problem.num_stations)
+        queue = np.bincount(self._infeed[others], shared, problem.num_stations)
         queue = np.maximum(queue, self._free_from - problem.ready[flight])
         crowd = np.bincount(
             self._carousel[others], problem.bags[others] * (shared + 1) / minutes, problem.num_carousels
@@ -69,10 +69,10 @@ class _Usage:
 
 
 def _free_from(problem: hggls.Problem) -> Ints:
-    """[station]: when the last trip that has started there ends."""
+    """[infeed]: when the last trip that has started there ends."""
     handling, free = problem.handling, np.full(problem.num_stations, problem.ready.min())
     for flight, starts in problem.started.items():
-        station, last = problem.station_allowed[flight].argmax(), len(starts) - 1
+        infeed, last = problem.station_allowed[flight].argmax(), len(starts) - 1
         end = starts[last] + handling.trip_minutes(handling.trip_bags(problem.bags[flight])[last])
-        free[station] = max(free[station], end)
+        free[infeed] = max(free[infeed], end)
     return free

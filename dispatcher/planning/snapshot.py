@@ -28,19 +28,19 @@ class Placed(NamedTuple):
         return self.entry.moved_from
 
     @property
-    def station_minutes(self) -> int:
-        """From on-block until its last trip leaves the station."""
+    def infeed_minutes(self) -> int:
+        """From on-block until its last trip leaves the infeed."""
         return self.outcome.starts[-1] + self.entry.profile.last_trip_minutes - self.entry.on_block
 
     @property
-    def belt_minutes(self) -> int:
+    def carousel_minutes(self) -> int:
         """From on-block until it is no longer shown."""
         return self.outcome.shown_until + 1 - self.entry.on_block
 
     @property
     def queue_minutes(self) -> int:
         entry, profile = self.entry, self.entry.profile
-        overruns = self.belt_minutes - profile.belt_minutes, self.station_minutes - profile.station_minutes
+        overruns = self.carousel_minutes - profile.carousel_minutes, self.infeed_minutes - profile.infeed_minutes
         return max(entry.queue_minutes, *overruns)
 
     def as_published(self, source: Source, now: int) -> WindowFlight:
@@ -53,18 +53,18 @@ class Placed(NamedTuple):
         return replace(
             entry,
             published=Publication(
-                placement, entry.on_block, entry.landed, self.station_minutes, self.belt_minutes, source
+                placement, entry.on_block, entry.landed, self.infeed_minutes, self.carousel_minutes, source
             ),
             pin=None if entry.committed else entry.pin,
             moved_from=self.moved_from,
-            not_before=now if redirected else entry.not_before,
+            earliest_start=now if redirected else entry.earliest_start,
             queue_minutes=self.queue_minutes,
         )
 
     def runs_into(self, closure: Closure) -> bool:
-        name, minutes = self.placement.carousel, self.belt_minutes
+        name, minutes = self.placement.carousel, self.carousel_minutes
         if closure.kind == "infeed":
-            name, minutes = self.placement.infeed, self.station_minutes
+            name, minutes = self.placement.infeed, self.infeed_minutes
         return closure.name == name and closure.overlaps(self.entry.on_block, self.entry.on_block + minutes)
 
 
@@ -112,7 +112,7 @@ class Snapshot:
 
     @cached_property
     def published(self) -> "Snapshot":
-        """The same plan as the starting point for changes. This snapshot's own window still holds the plan before."""
+        """This plan in a window where it counts as published. In `self.window`, the plan before it does."""
         if (now := self.window.now) is None:
             return self
         window = self.window.with_entries({each.entry.id: each.as_published("search", now) for each in self.placed()})
@@ -145,12 +145,12 @@ class Snapshot:
 
     def _further_terms(self) -> dict[str, float]:
         window, flights = self.window, np.arange(len(self.window.entries))
-        carousels, stations = (
+        carousels, infeeds = (
             np.array(each, dtype=np.int64) for each in (self.solution.carousel, self.solution.station)
         )
         terms = {
-            name: float(by_carousel[flights, carousels].sum() + by_station[flights, stations].sum())
-            for name, (by_carousel, by_station) in window.route_costs.items()
+            name: float(by_carousel[flights, carousels].sum() + by_infeed[flights, infeeds].sum())
+            for name, (by_carousel, by_infeed) in window.route_costs.items()
         }
         if window.tuning.robustness.mode != "none":
             terms["delays"] = self.evaluation.conflict_cost

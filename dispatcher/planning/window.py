@@ -56,34 +56,34 @@ class Window:
 
     @cached_property
     def route_costs(self) -> dict[str, tuple[Floats, Floats]]:
-        """The further terms in use that depend on a flight's own route, as [flight, carousel] and [flight, station]."""
-        profiles, none = [entry.profile for entry in self.entries], self._zeros(len(self.arrays.stations))
+        """The further terms in use that depend on a flight's own route, as [flight, carousel] and [flight, infeed]."""
+        profiles, none = [entry.profile for entry in self.entries], self._zeros(len(self.arrays.infeeds))
         terms = {}
         if self.arrays.airport.passengers.walk_cost and profiles:
             terms["walking"] = np.array([profile.walking_costs for profile in profiles]), none
         if any(any(profile.preference_costs) for profile in profiles):
             terms["preferences"] = np.array([profile.preference_costs for profile in profiles]), none
-        if self.now is not None and (self.tuning.changes.carousel or self.tuning.changes.infeed):
-            terms["changes"] = self.tuning.changes.costs(self.arrays, self.entries, self.now)
+        if self.now is not None:
+            terms |= self.tuning.route_costs(self.arrays, self.entries, self.now)
         return terms
 
     @cached_property
     def problem(self) -> hggls.Problem:
-        """Trips that have started keep their start, which ties their flight to one station."""
+        """Trips that have started keep their start, which ties their flight to one infeed."""
         started = self._started
-        displaced = [flight for flight in started if len(self.choices[self.entries[flight].id].stations) > 1]
+        displaced = [flight for flight in started if len(self.choices[self.entries[flight].id].infeeds) > 1]
         if not displaced:
             return self._problem_with(started)
         problem = self._problem_with(started={})
-        stations = place_by_rule(problem, self._carry_over(problem, ())).station
+        infeeds = place_by_rule(problem, self._carry_over(problem, ())).station
         allowed = problem.station_allowed.copy()
-        allowed[displaced] = np.eye(problem.num_stations, dtype=np.bool_)[[stations[each] for each in displaced]]
+        allowed[displaced] = np.eye(problem.num_stations, dtype=np.bool_)[[infeeds[each] for each in displaced]]
         return replace(problem, station_allowed=allowed, started=started)
 
     @cached_property
     def has_choices(self) -> bool:
         """Whether a search could move any flight."""
-        return any(len(choice.stations) > 1 or len(choice.carousels) > 1 for choice in self.choices.values())
+        return any(len(choice.infeeds) > 1 or len(choice.carousels) > 1 for choice in self.choices.values())
 
     def solution(self, *proposals: Placements) -> hggls.Solution:
         """Each flight takes the first proposed route that it may, else its published one, else the simple rule's."""
@@ -93,8 +93,8 @@ class Window:
         airport = self.arrays.airport
         routes = zip(self.entries, solution.carousel, solution.station, solution.starts, strict=True)
         return {
-            entry.id: Placement(airport.carousel_ids[carousel], airport.infeed_ids[station], tuple(map(int, starts)))
-            for entry, carousel, station, starts in routes
+            entry.id: Placement(airport.carousel_ids[carousel], airport.infeed_ids[infeed], tuple(map(int, starts)))
+            for entry, carousel, infeed, starts in routes
         }
 
     def with_entries(self, changed: Mapping[str, WindowFlight]) -> Window:
@@ -124,25 +124,25 @@ class Window:
             weight=self.weight,
             on_block=on_block,
             bags=np.array([entry.profile.bags for entry in entries], dtype=np.int64),
-            ready=self._hold_back(on_block[:, None] + arrays.ready[zones]),
+            ready=self._delay_redirected(on_block[:, None] + arrays.ready[zones]),
             turnaround=arrays.turnaround[zones],
             first_passenger=(on_block + border)[:, None] + arrays.first_passenger[zones],
             carousel_allowed=np.array([_mask(choice.carousels, len(arrays.carousels)) for choice in choices]),
-            station_allowed=np.array([_mask(choice.stations, len(arrays.stations)) for choice in choices]),
+            station_allowed=np.array([_mask(choice.infeeds, len(arrays.infeeds)) for choice in choices]),
             carousel_cost=sum((cost for cost, _ in terms), self._zeros(len(arrays.carousels))),
-            station_cost=sum((cost for _, cost in terms), self._zeros(len(arrays.stations))),
+            station_cost=sum((cost for _, cost in terms), self._zeros(len(arrays.infeeds))),
             started=started,
             conflicts=() if self.now is None else self.tuning.robustness.conflicts(arrays, entries, self.now),
             peak=self.tuning.peaks.peak(arrays, self.weight),
         )
 
-    def _hold_back(self, ready: Ints) -> Ints:
-        """A tug that is sent to another station now cannot have been there earlier."""
+    def _delay_redirected(self, ready: Ints) -> Ints:
+        """A tug that is sent to another infeed now cannot have been there earlier."""
         for flight, entry in enumerate(self.entries):
-            if entry.not_before is not None:
-                ready[flight] = np.maximum(ready[flight], entry.not_before)
+            if entry.earliest_start is not None:
+                ready[flight] = np.maximum(ready[flight], entry.earliest_start)
             if entry.published and entry.published.landed and self.now is not None and flight not in self._started:
-                held = self.arrays.stations.get(entry.published.placement.infeed)
+                held = self.arrays.infeeds.get(entry.published.placement.infeed)
                 elsewhere = np.arange(ready.shape[1]) != held
                 ready[flight, elsewhere] = np.maximum(ready[flight, elsewhere], self.now)
         return ready
@@ -160,11 +160,11 @@ class Window:
     ) -> tuple[int, int, tuple[int, ...]]:
         arrays = self.arrays
         for placement in candidates:
-            station, carousel = arrays.stations.get(placement.infeed), arrays.carousels.get(placement.carousel)
-            if station is None or carousel is None or carousel not in arrays.reaches[station]:
+            infeed, carousel = arrays.infeeds.get(placement.infeed), arrays.carousels.get(placement.carousel)
+            if infeed is None or carousel is None or carousel not in arrays.reaches[infeed]:
                 continue
-            if problem.station_allowed[flight, station] and problem.carousel_allowed[flight, carousel]:
-                return station, carousel, placement.starts
+            if problem.station_allowed[flight, infeed] and problem.carousel_allowed[flight, carousel]:
+                return infeed, carousel, placement.starts
         return hggls.UNPLACED, hggls.UNPLACED, ()
 
     def _zeros(self, columns: int) -> Floats:

@@ -1,10 +1,12 @@
-"""One flight of a window, with all that ties it down. Times are minutes.
+"""One flight of a window, with its published route, its pin and its commitment. Times are minutes.
 
 Placement, Publication and Pin are part of the stored state, so their fields may only be added to.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from dispatcher.planning.airport_arrays import Profile
 from dispatcher.planning.plan import Route
@@ -32,14 +34,14 @@ class Publication:
     on_block: int
     landed: bool
     """Whether `on_block` was the actual time. Only then can a trip have started."""
-    station_minutes: int
-    belt_minutes: int
+    infeed_minutes: Annotated[int, Field(alias="station_minutes")]
+    carousel_minutes: Annotated[int, Field(alias="belt_minutes")]
     source: Source
 
     @property
     def end(self) -> int:
         """The first minute in which the flight is no longer shown."""
-        return self.on_block + self.belt_minutes
+        return self.on_block + self.carousel_minutes
 
     def started(self, now: int) -> tuple[int, ...]:
         return tuple(start for start in self.placement.starts if start <= now) if self.landed else ()
@@ -65,10 +67,10 @@ class WindowFlight:
     pin: Pin | None = None
     moved_from: Route | None = None
     """Where a committed flight was before a move that nobody has announced yet."""
-    not_before: int | None = None
-    """When a flight on its stand was last given another station, or last had none. No trip is ready earlier."""
+    earliest_start: int | None = None
+    """When a flight on its stand was last given another infeed, or last had none. No trip is ready earlier."""
     queue_minutes: int = 0
-    """By how much a plan has made its handling outlast its profile, at most. It keeps that far ahead of a closure."""
+    """The most that queueing has lengthened its handling in any plan. It keeps that far ahead of a closure."""
 
     @property
     def id(self) -> str:

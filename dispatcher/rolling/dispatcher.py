@@ -22,13 +22,14 @@ from dispatcher.planning.snapshot import Placed
 from dispatcher.planning.window import Placements, leave_out
 from dispatcher.planning.window_flight import Source, WindowFlight
 from dispatcher.rolling import state
+from dispatcher.rolling.airport_change import fit_to_airport
 from dispatcher.rolling.executor import CommandExecutor
 from dispatcher.rolling.facts import Effect
-from dispatcher.rolling.lifecycle import FlightLifecycle
+from dispatcher.rolling.lifecycle import State
 from dispatcher.rolling.record import FlightRecord
-from dispatcher.rolling.refit import refit
 from dispatcher.rolling.state import Changes, Header
 from dispatcher.rolling.timing import Timing
+from dispatcher.rolling.tracker import FlightTracker
 
 MINUTES_PER_DAY = 24 * 60
 
@@ -38,7 +39,7 @@ class Task:
     """One window to search. Immutable, so any thread may read it."""
 
     window: Window
-    apart: list[WindowFlight]
+    distant: list[WindowFlight]
     version: int
     revision: int
 
@@ -82,20 +83,20 @@ class Dispatcher:
         tuning: Tuning | None = None,
         timing: Timing | None = None,
     ) -> tuple[Dispatcher, list[str]]:
-        """From what `take_changes` gave. Also returns a notice for all that a changed airport file has undone."""
+        """Rebuilds a dispatcher from what `take_changes` gave, with notices of what a new airport file has undone."""
         stored, records = state.load(header, flights)
         dispatcher = cls(airport, tuning, timing=timing)
-        notices = refit(stored, records, dispatcher._arrays)
+        notices = fit_to_airport(stored, records, dispatcher._arrays)
         dispatcher._load(stored, records)
         if notices:
-            dispatcher._lifecycle.store.changed.update(record.id for record in records)
+            dispatcher._tracker.store.changed.update(record.id for record in records)
         return dispatcher, notices
 
     def take_changes(self) -> Changes:
         """What has to be stored since the last call."""
-        store = self._lifecycle.store
+        store = self._tracker.store
         changed, store.changed = store.changed, set()
-        self._header.forgotten_before = self._lifecycle.forgotten_before
+        self._header.forgotten_before = self._tracker.forgotten_before
         return state.dump(self._header, {id_: store.records.get(id_) for id_ in sorted(changed)})
 
     @property
@@ -112,37 +113,42 @@ class Dispatcher:
 
     @property
     def known_flights(self) -> int:
-        return len(self._lifecycle.store.records)
+        return len(self._tracker.store.records)
 
     def flight(self, flight_id: str) -> Flight | None:
-        store = self._lifecycle.store
+        store = self._tracker.store
         return store.flight(store.records[flight_id]) if flight_id in store.records else None
+
+    def state(self, flight_id: str, now: datetime) -> State:
+        """Where a known flight is in its life cycle."""
+        minute = self._advance_clock(now)
+        return self._tracker.lifecycle(flight_id).state(minute)
 
     def apply(self, event: Event, now: datetime) -> Effect:
         """Raises InputError for a new flight when too many are known."""
-        effect, concerns_plan = self._lifecycle.apply_event(event, self._tick(now))
+        effect, concerns_plan = self._tracker.apply_event(event, self._advance_clock(now))
         self._version += concerns_plan
         return effect
 
     def command(self, command: Command, now: datetime) -> Reply:
-        reply, carried_out = self._executor.execute(command, self._tick(now))
+        reply, carried_out = self._executor.execute(command, self._advance_clock(now))
         self._version += carried_out
         return reply
 
     def offer(self, alternatives: Iterable[Alternative]) -> None:
-        """Lets `select` choose these."""
+        """Makes these alternatives available to the `select` command."""
         self._executor.offer(alternatives)
 
     def needs_plan(self, now: datetime) -> bool:
         return self._planned != (self._version, to_minute(now))
 
     def task(self, now: datetime) -> Task:
-        minute = self._tick(now)
-        lineup = self._lifecycle.line_up(minute)
-        return Task(self._window(lineup.window, minute), lineup.apart, self._version, self.revision)
+        minute = self._advance_clock(now)
+        flights = self._tracker.plan_flights(minute)
+        return Task(self._window(flights.window, minute), flights.distant, self._version, self.revision)
 
     def outdates(self, task: Task, now: datetime) -> bool:
-        """Whether a search of the task no longer works on the flights and commands as they stand."""
+        """Whether flights, commands or the clock have changed the problem since the task was made."""
         if task.version != self._version:
             return True
         return task.window.now != to_minute(now) and _times(task.window) != _times(self.task(now).window)
@@ -150,34 +156,35 @@ class Dispatcher:
     def adopt(self, now: datetime, task: Task | None = None, solution: hggls.Solution | None = None) -> Plan | None:
         """The next plan, or None if it would say the same as the last. It counts as published.
 
-        Of a solution, however stale, only that is taken which the flights may still do, and only if it is better.
+        A solution may be stale. A flight takes its route from it only if that route is still allowed, and a stale
+        solution is adopted only if it costs no more than the published plan.
         """
-        minute = self._tick(now)
+        minute = self._advance_clock(now)
         found: Placements = {}
         if task and solution and task.version >= self._selected_version:
             found = task.window.placements(solution)
         latest = task if task and self._is_latest(task, minute) else self.task(now)
         current = self._reconcile(latest.window, found, is_fresh=latest is task)
-        apart = [self._settle(list(day), minute) for _, day in groupby(latest.apart, _day_of)]
-        self._lifecycle.retire(minute)
-        for snapshot in (*apart, current):
-            self._note(snapshot, found, minute)
+        distant = [self._plan_distant(list(day), minute) for _, day in groupby(latest.distant, _day_of)]
+        self._tracker.retire(minute)
+        for snapshot in (*distant, current):
+            self._record_plan(snapshot, found, minute)
         if self._header.selected is not None:
             # A search that began before the choice went out must not undo it.
             self._header.selected, self._version = None, self._version + 1
             self._selected_version = self._version
-        self._planned = None if self._leaves_work(current, apart, minute) else (self._version, minute)
+        self._planned = None if self._needs_another_plan(current, distant, minute) else (self._version, minute)
         self._age_closures(minute)
-        return self._publish(current, apart)
+        return self._publish(current, distant)
 
     def _load(self, header: Header, records: Iterable[FlightRecord]) -> None:
         self._header = header
-        self._lifecycle = FlightLifecycle(self._arrays, self.timing, records, header.forgotten_before)
-        self._executor = CommandExecutor(self._arrays, header, self._lifecycle)
+        self._tracker = FlightTracker(self._arrays, self.timing, records, header.forgotten_before)
+        self._executor = CommandExecutor(self._arrays, header, self._tracker)
 
-    def _tick(self, now: datetime) -> int:
+    def _advance_clock(self, now: datetime) -> int:
         minute = to_minute(now)
-        self._lifecycle.follow_clock(minute)
+        self._tracker.follow_clock(minute)
         return minute
 
     def _is_latest(self, task: Task, now: int) -> bool:
@@ -203,16 +210,17 @@ class Dispatcher:
         kept = Snapshot(window, window.solution()).clear_of_closures()
         return min(proposed, kept, key=lambda snapshot: snapshot.evaluation.cost.rank)
 
-    def _settle(self, entries: list[WindowFlight], now: int) -> Snapshot:
-        """Flights from which the clock has leapt away are past improving, so the simple rule does for them."""
+    def _plan_distant(self, entries: list[WindowFlight], now: int) -> Snapshot:
+        """The simple rule is enough for flights that the clock has jumped away from."""
         window = Window(self._arrays, entries, self.weight, now, self.closures)
         return Snapshot(window, window.solution())
 
-    def _note(self, snapshot: Snapshot, found: Placements, now: int) -> None:
+    def _record_plan(self, snapshot: Snapshot, found: Placements, now: int) -> None:
         for placed in snapshot.placed():
-            self._lifecycle.note_placed(placed, self._source(placed, found), now)
+            entry = placed.as_published(self._source(placed, found), now)
+            self._tracker.lifecycle(entry.id).on_assigned(entry, now)
         for unassigned in snapshot.window.unassigned:
-            self._lifecycle.note_unassigned(unassigned.id, now)
+            self._tracker.lifecycle(unassigned.id).on_unassigned(now)
 
     def _source(self, placed: Placed, found: Placements) -> Source:
         entry, placement, _ = placed
@@ -223,9 +231,9 @@ class Dispatcher:
             return before.source
         return "search" if placement.has_route_of(found.get(entry.id)) else "rule"
 
-    def _leaves_work(self, current: Snapshot, apart: Sequence[Snapshot], now: int) -> bool:
+    def _needs_another_plan(self, current: Snapshot, distant: Sequence[Snapshot], now: int) -> bool:
         """Whether the plan shows a flight that is already done, or heeds a closure that has ended."""
-        landed = (placed for snapshot in (*apart, current) for placed in snapshot.placed() if placed.entry.landed)
+        landed = (placed for snapshot in (*distant, current) for placed in snapshot.placed() if placed.entry.landed)
         if any(placed.outcome.shown_until < now for placed in landed):
             return True
         return any(closure.until is not None and closure.until <= now for closure in self._header.closures)
@@ -234,9 +242,9 @@ class Dispatcher:
         standing = (each for each in self._header.closures if each.until is None or each.until > now)
         self._header.closures = [replace(each, start=None) if (each.start or now) <= now else each for each in standing]
 
-    def _publish(self, current: Snapshot, apart: Sequence[Snapshot]) -> Plan | None:
-        """The flights that stand apart are listed, but do not count towards the cost."""
-        plans = [snapshot.plan for snapshot in (*apart, current)]
+    def _publish(self, current: Snapshot, distant: Sequence[Snapshot]) -> Plan | None:
+        """The distant flights are listed, but do not count towards the cost."""
+        plans = [snapshot.plan for snapshot in (*distant, current)]
         assignments = sorted((each for plan in plans for each in plan.assignments), key=lambda each: each.on_block)
         unassigned = [each for plan in plans for each in plan.unassigned]
         last = self.plan

@@ -1,4 +1,4 @@
-"""Carries out a person's commands, or says why not. Times are minutes."""
+"""Executes a person's commands, or says why not. Times are minutes."""
 
 import math
 import zlib
@@ -15,21 +15,22 @@ from dispatcher.planning.closure import Closure
 from dispatcher.planning.eligibility import Eligibility
 from dispatcher.planning.plan import Alternative
 from dispatcher.planning.window_flight import Pin, Placement
-from dispatcher.rolling.lifecycle import FlightLifecycle
+from dispatcher.rolling.lifecycle import DROPPED, EXCLUDED, FINISHED
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Header
+from dispatcher.rolling.tracker import FlightTracker
 from dispatcher.validation import quote
 
 REMEMBERED_REQUESTS = 200
 REMEMBERED_OFFERS = 120
 MAX_CLOSURES = 1_000
 
-_OUT_OF_PLAN = {"finished": "is finished", "dropped": "was dropped as overdue", "void": "needs no belt"}
+_OUT_OF_PLAN = {FINISHED: "is finished", DROPPED: "was dropped as overdue", EXCLUDED: "needs no belt"}
 
 
 class CommandExecutor:
-    def __init__(self, arrays: AirportArrays, header: Header, lifecycle: FlightLifecycle) -> None:
-        self._arrays, self._header, self._lifecycle = arrays, header, lifecycle
+    def __init__(self, arrays: AirportArrays, header: Header, tracker: FlightTracker) -> None:
+        self._arrays, self._header, self._tracker = arrays, header, tracker
         self._offers: dict[tuple[int, str], dict[str, Placement]] = {}
         self._forgotten_revision = header.revision
 
@@ -68,9 +69,9 @@ class CommandExecutor:
             case commands.Pin():
                 self._pin(command, now)
             case Unpin():
-                self._lifecycle.update(self._record(command.id), pin=None, pin_is_new=False)
+                self._tracker.store.update(self._record(command.id), pin=None, pin_is_new=False)
             case Announced():
-                self._lifecycle.update(self._record(command.id), moved_from=None)
+                self._tracker.store.update(self._record(command.id), moved_from=None)
             case Close():
                 self._close(command, now)
             case Open():
@@ -89,28 +90,29 @@ class CommandExecutor:
     def _set_weight(self, weight: float) -> None:
         """An earlier selection was made for another weight, so it no longer holds any flight."""
         self._header.weight, self._header.selected = weight, None
-        for record in self._lifecycle.store.records.values():
+        for record in self._tracker.store.records.values():
             if record.published and record.published.source == "person":
-                self._lifecycle.update(record, published=replace(record.published, source="search"))
+                self._tracker.store.update(record, published=replace(record.published, source="search"))
 
     def _pin(self, command: commands.Pin, now: int) -> None:
         record, pin = self._record(command.id), Pin(command.carousel, command.infeed)
         self._check_exists("carousel", pin.carousel)
         if pin.infeed is not None:
             self._check_exists("infeed", pin.infeed)
-        if (phase := self._lifecycle.phase(record, now)) in _OUT_OF_PLAN:
-            raise InputError(f"{record.id} {_OUT_OF_PLAN[phase]}")
+        flight = self._tracker.lifecycle(record.id)
+        if (state := flight.state(now)) in _OUT_OF_PLAN:
+            raise InputError(f"{record.id} {_OUT_OF_PLAN[state]}")
         if record.committed and record.published and not command.force:
             held = record.published.placement
             if pin.carousel != held.carousel or pin.infeed not in (None, held.infeed):
                 raise InputError(
-                    f"{record.id} is committed to belt {held.carousel} through station {held.infeed}; "
+                    f"{record.id} is committed to belt {held.carousel} through infeed {held.infeed}; "
                     "set force to move it"
                 )
         eligibility = Eligibility(self._arrays, self._header.closures, now)
-        if objection := eligibility.objection(self._lifecycle.entry(record, now), pin):
+        if objection := eligibility.objection(flight.in_window(now), pin):
             raise InputError(f"{record.id} cannot be pinned there: {objection}")
-        self._lifecycle.update(record, pin=pin, pin_is_new=True)
+        self._tracker.store.update(record, pin=pin, pin_is_new=True)
 
     def _close(self, command: Close, now: int) -> None:
         kind, name = self._target(command)
@@ -137,7 +139,7 @@ class CommandExecutor:
             raise InputError(f"there is no {kind} {quote(name)}; the airport has {', '.join(names)}")
 
     def _record(self, flight_id: str) -> FlightRecord:
-        record = self._lifecycle.store.records.get(flight_id)
+        record = self._tracker.store.records.get(flight_id)
         if record is None:
             raise InputError(f"there is no flight {quote(flight_id)}; an id looks like CX300_2025-12-19")
         return record

@@ -1,212 +1,206 @@
-"""The life of each flight against the clock: into the window, committed, overdue, finished and at last forgotten."""
+"""The life cycle of one flight, as a state machine. Times are minutes.
 
-from collections.abc import Iterable
+`TRANSITIONS` is the whole machine. Its conditions read the clock, the feed's facts and the record's history, and only
+the `on_…` methods of this file write that history. Every transition is undone when its condition stops holding, so a
+corrected fact or a clock that is set back moves a flight backwards without a rule of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from enum import StrEnum
+from typing import NamedTuple
 
-from dispatcher.events import TIMES, Event
 from dispatcher.minutes import to_minute
 from dispatcher.planning.airport_arrays import AirportArrays, Profile
-from dispatcher.planning.snapshot import Placed
-from dispatcher.planning.window_flight import Source, WindowFlight
-from dispatcher.rolling.facts import Effect, last_sent
+from dispatcher.planning.window_flight import WindowFlight
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.store import FlightStore
 from dispatcher.rolling.timing import Timing
 
-MEMORY_MINUTES = 48 * 60
-"""A flight is remembered so long after its latest time, to know its repeats and to have it back if a day late."""
-SWEEP_MINUTES = 60
-JUMP_MINUTES = 60
-APART_MINUTES = 240
-
-Phase = Literal["coming", "window", "apart", "dropped", "finished", "void"]
-"""`apart` is committed, but too far from now to meet the window's flights. `void` is cancelled or without bags."""
-IN_PLAN = ("window", "apart")
+DISTANT_MINUTES = 240
+"""A committed flight this far outside the window cannot meet the window's flights."""
+CLOCK_JUMP_MINUTES = 60
+"""A flight that was finished this long after its end was finished by a jump of the clock."""
 
 
-class Lineup(NamedTuple):
-    """Both in order of arrival."""
+class State(StrEnum):
+    EXPECTED = "expected"
+    """Known, but not yet in the window."""
+    PLANNED = "planned"
+    """In the plan, where the search may still move it."""
+    COMMITTED = "committed"
+    """In the plan, where only a person or a closure moves it."""
+    FINISHED = "finished"
+    """Its last bag and its last passenger have come."""
+    DROPPED = "dropped"
+    """Overdue for so long that the plan leaves it out."""
+    EXCLUDED = "excluded"
+    """Cancelled, diverted, without bags, or without any time."""
 
-    window: list[WindowFlight]
-    apart: list[WindowFlight]
+
+EXPECTED, PLANNED, COMMITTED, FINISHED, DROPPED, EXCLUDED = State
+IN_PLAN = frozenset({PLANNED, COMMITTED})
+
+
+class Transition(NamedTuple):
+    """A flight in one of `sources` moves to `target` when `condition` holds, and to `back` when it no longer does."""
+
+    sources: set[State]
+    condition: Callable[[FlightLifecycle, int], bool]
+    target: State
+    back: State
+
+
+def needs_no_carousel(flight: FlightLifecycle, now: int) -> bool:
+    return flight.profile is None or flight.profile.flight.status != "expected" or not flight.profile.bags
+
+
+def is_committed(flight: FlightLifecycle, now: int) -> bool:
+    """A commitment far ahead of the clock, as after the clock was set back, is shown for `drop_minutes` only."""
+    since = flight.record.ahead_since
+    has_lapsed = flight.is_far_ahead(now) and since is not None and abs(now - since) > flight.timing.drop_minutes
+    return flight.record.committed and not has_lapsed
+
+
+def is_in_window(flight: FlightLifecycle, now: int) -> bool:
+    return flight.due <= now + flight.timing.window_minutes
+
+
+def is_long_overdue(flight: FlightLifecycle, now: int) -> bool:
+    return not flight.landed and now > max(flight.due, flight.record.revived_at or 0) + flight.timing.drop_minutes
+
+
+def is_delivered(flight: FlightLifecycle, now: int) -> bool:
+    """Only a plan that showed the flight on its stand gives its end. One that gets no carousel ends in time, too."""
+    record, last = flight.record, flight.record.published
+    if record.finished_at is not None:
+        return True
+    if needs_no_carousel(flight, now) or not flight.landed or flight.is_far_ahead(now):
+        return False
+    if last and last.landed and last.on_block == flight.due:
+        return now >= last.end
+    return record.earliest_start is not None and record.earliest_start > flight.due + flight.timing.drop_minutes
+
+
+TRANSITIONS = (
+    Transition({EXPECTED, PLANNED, COMMITTED, DROPPED}, needs_no_carousel, EXCLUDED, back=EXPECTED),
+    Transition({EXPECTED, PLANNED}, is_committed, COMMITTED, back=EXPECTED),
+    Transition({EXPECTED}, is_in_window, PLANNED, back=EXPECTED),
+    Transition({PLANNED, COMMITTED}, is_long_overdue, DROPPED, back=EXPECTED),
+    Transition({COMMITTED}, is_delivered, FINISHED, back=COMMITTED),
+)
+"""The first row that applies is taken, until none does."""
 
 
 class FlightLifecycle:
-    """Times are minutes."""
+    """One flight's place in the state machine. The state is not stored: it follows from the record and the clock."""
 
-    def __init__(
-        self,
-        arrays: AirportArrays,
-        timing: Timing,
-        records: Iterable[FlightRecord] = (),
-        forgotten_before: int | None = None,
-    ) -> None:
-        self.store = FlightStore(arrays.airport, records)
-        self.forgotten_before = forgotten_before
-        self._arrays, self._timing = arrays, timing
-        self._active = dict(self.store.records)
-        self._profiles: dict[str, Profile] = {}
-        self._now: int | None = None
-        self._swept_at: int | None = None
+    def __init__(self, record: FlightRecord, store: FlightStore, arrays: AirportArrays, timing: Timing) -> None:
+        self.record, self.timing = record, timing
+        self._store, self._arrays = store, arrays
+        self._state = EXPECTED if record.finished_at is None else FINISHED
+        self.profile: Profile | None = None
+        self.due, self.landed = 0, False
+        self._read_facts()
 
-    def apply_event(self, event: Event, now: int) -> tuple[Effect, bool]:
-        """What the event did, and whether that concerns the plan."""
-        record = self.store.find(event)
-        if record is None and self._is_forgotten(event):
-            return "stale", False
-        before = record and self.phase(record, now)
-        is_news = record is None or event.sent_at.timestamp() > last_sent(record.facts)
-        record, effect = self.store.apply_event(event, record)
-        if record.first_scheduled is None:
-            return effect, False
-        was_dropped = record.dropped or (before == "dropped" and record.published is not None)
-        if was_dropped and (is_news or effect == "applied"):
-            record.dropped, record.revived_at, effect = False, now, "applied"
-        if not record.committed and ("on_block" in record.facts or self._timing.commit_at in record.facts):
-            record.commit()
-        self._active[record.id] = record
-        return effect, effect == "applied" and (before in IN_PLAN or self.phase(record, now) in IN_PLAN)
+    def state(self, now: int) -> State:
+        while (following := self._next_state(now)) is not None:
+            self._state = following
+        return self._state
 
-    def phase(self, record: FlightRecord, now: int) -> Phase:
-        profile = self._profile(record)
-        if record.finished_at is not None:
-            return "finished"
-        if profile is None or profile.flight.status != "expected" or not profile.bags:
-            return "void"
-        due, timing = to_minute(profile.flight.arrival), self._timing
-        if record.committed and self._is_far_ahead(due, now):
-            waited = 0 if record.ahead_since is None else abs(now - record.ahead_since)
-            return "apart" if waited <= timing.drop_minutes else "coming"
-        if profile.flight.on_block:
-            if self._is_done(record, due, now):
-                return "finished"
-            ends = max(due + profile.belt_minutes, record.published.end if record.published else due)
-            return "apart" if ends + APART_MINUTES < now else "window"
-        if now > max(due, record.revived_at or due) + timing.drop_minutes:
-            return "dropped"
-        return "window" if record.committed or due <= now + timing.window_minutes else "coming"
+    def is_far_ahead(self, now: int) -> bool:
+        return self.due > now + self.timing.window_minutes + DISTANT_MINUTES
 
-    def entry(self, record: FlightRecord, now: int) -> WindowFlight:
-        """An overdue flight is planned as arriving now."""
-        profile = self._profile(record)
-        assert profile is not None
-        due, landed = to_minute(profile.flight.arrival), profile.flight.on_block is not None
+    def is_distant(self, now: int) -> bool:
+        """Whether the clock has jumped so far from this flight of the plan that it is planned apart from the window."""
+        assert self.profile is not None
+        end = max(self.due + self.profile.carousel_minutes, self.record.published.end if self.record.published else 0)
+        return self.is_far_ahead(now) or (self.landed and end + DISTANT_MINUTES < now)
+
+    def in_window(self, now: int) -> WindowFlight:
+        """The flight as the planner sees it. One that is overdue is planned as arriving now."""
+        assert self.profile is not None
+        record, is_flagged = self.record, not self.landed and now - self.due >= max(1, self.timing.overdue_minutes)
         return WindowFlight(
-            profile=profile,
-            on_block=due if landed else max(due, now),
+            profile=self.profile,
+            on_block=self.due if self.landed else max(self.due, now),
             touched_down="touchdown" in record.facts,
-            overdue_since=due if not landed and now - due >= max(1, self._timing.overdue_minutes) else None,
+            overdue_since=self.due if is_flagged else None,
             published=record.published,
             committed=record.committed,
             pin=record.pin,
             moved_from=record.moved_from,
-            not_before=record.not_before,
+            earliest_start=record.earliest_start,
             queue_minutes=record.queue_minutes,
         )
 
-    def line_up(self, now: int) -> Lineup:
-        lineup = Lineup([], [])
-        for record in self._active.values():
-            if (phase := self.phase(record, now)) in IN_PLAN:
-                (lineup.window if phase == "window" else lineup.apart).append(self.entry(record, now))
-        for entries in lineup:
-            entries.sort(key=lambda entry: (entry.on_block, entry.id))
-        return lineup
+    def on_event(self, before: State | None, is_news: bool, now: int) -> bool:
+        """An event has been merged into the record. Returns whether it has brought back a dropped flight."""
+        self._read_facts()
+        record = self.record
+        revived = is_news and (record.dropped or (before is DROPPED and record.published is not None))
+        if revived:
+            self._update(dropped=False, revived_at=now)
+        if self.profile and not record.committed and record.facts.keys() & {"on_block", self.timing.commit_at}:
+            # The published route now holds, so a pin that the plan could not follow must not move the flight later.
+            self._update(committed=True, pin=None if record.published and not record.pin_is_new else record.pin)
+        return revived
 
-    def retire(self, now: int) -> None:
-        """Takes note of the flights that the plan now going out no longer holds."""
-        for record in list(self._active.values()):
-            phase = self.phase(record, now)
-            if phase in IN_PLAN:
-                continue
-            if phase == "finished" and record.finished_at is None:
-                self.update(record, finished_at=now)
-            elif phase == "dropped" and record.published:
-                self.update(record, dropped=True)
-            if record.published and not record.committed:
-                self.update(record, published=None)
-            if phase != "coming":
-                del self._active[record.id]
-                self._profiles.pop(record.id, None)
-
-    def note_placed(self, placed: Placed, source: Source, now: int) -> None:
-        entry, record = placed.as_published(source, now), self.store.records[placed.entry.id]
-        self.update(
-            record,
+    def on_assigned(self, entry: WindowFlight, now: int) -> None:
+        """A plan goes out that holds the flight as `entry`."""
+        self._update(
             published=entry.published,
             pin=entry.pin,
             pin_is_new=False,
             moved_from=entry.moved_from,
-            not_before=entry.not_before,
+            earliest_start=entry.earliest_start,
             queue_minutes=entry.queue_minutes,
-            ahead_since=(record.ahead_since or now) if self._is_far_ahead(entry.on_block, now) else None,
+            ahead_since=(self.record.ahead_since or now) if self.is_far_ahead(now) else None,
         )
 
-    def note_unassigned(self, flight_id: str, now: int) -> None:
-        """A commitment outlasts a spell without a belt, but trips that have not started must wait for its end."""
-        record = self.store.records[flight_id]
-        published = record.published if record.committed else None
+    def on_unassigned(self, now: int) -> None:
+        """A plan goes out that lists the flight as unassigned. Its commitment and its started trips are kept."""
+        published = self.record.published if self.record.committed else None
         started = published.started(now) if published else ()
         if published:
-            minutes, placement = self._timing.drop_minutes, replace(published.placement, starts=started)
-            published = replace(published, placement=placement, station_minutes=minutes, belt_minutes=minutes)
-        if "on_block" in record.facts and not started:
-            self.update(record, not_before=now)
-        self.update(record, published=published, pin_is_new=False)
+            minutes, placement = self.timing.drop_minutes, replace(published.placement, starts=started)
+            published = replace(published, placement=placement, infeed_minutes=minutes, carousel_minutes=minutes)
+        if self.landed and not started:
+            self._update(earliest_start=now)
+        self._update(published=published, pin_is_new=False)
 
-    def update(self, record: FlightRecord, **values: object) -> None:
-        for name, value in values.items():
-            if getattr(record, name) != value:
-                setattr(record, name, value)
-                self.store.changed.add(record.id)
+    def on_left_out(self, now: int) -> None:
+        """A plan goes out without the flight."""
+        record, state = self.record, self.state(now)
+        if state is FINISHED and record.finished_at is None:
+            self._update(finished_at=now)
+        elif state is DROPPED and record.published:
+            self._update(dropped=True)
+        if not record.committed:
+            self._update(published=None)
 
-    def follow_clock(self, now: int) -> None:
-        if self._now is None or now < self._now:
-            self._rewind(now)
-        self._now = now
-        if self._swept_at is None or abs(now - self._swept_at) >= SWEEP_MINUTES:
-            self._sweep(now)
+    def on_clock_set_back(self, now: int) -> None:
+        """Undoes what a clock that had run ahead did."""
+        finished_at, last = self.record.finished_at, self.record.published
+        if finished_at is not None and last and last.on_block <= now < last.end < finished_at - CLOCK_JUMP_MINUTES:
+            self._update(finished_at=None)
+        if self.state(now) is not DROPPED:
+            self._update(dropped=False)
 
-    def _rewind(self, now: int) -> None:
-        """Brings back what a clock that had run ahead took away."""
-        self.forgotten_before = min(now - MEMORY_MINUTES, self.forgotten_before or now)
-        for record in self.store.records.values():
-            if record.finished_at is None:
-                self._active[record.id] = record
-                if record.dropped and self.phase(record, now) != "dropped":
-                    self.update(record, dropped=False)
-            elif (last := record.published) and last.on_block <= now < last.end < record.finished_at - JUMP_MINUTES:
-                self._active[record.id] = record
-                self.update(record, finished_at=None)
+    def _next_state(self, now: int) -> State | None:
+        for sources, condition, target, back in TRANSITIONS:
+            if self._state in sources and condition(self, now):
+                return target
+            if self._state is target and not condition(self, now):
+                return back
+        return None
 
-    def _sweep(self, now: int) -> None:
-        """Goes by the clock of the sweep before, so that a leap which is soon taken back costs nothing."""
-        if self._swept_at is not None:
-            self.forgotten_before = min(now, self._swept_at) - MEMORY_MINUTES
-            for record in [each for each in self.store.records.values() if each.id not in self._active]:
-                self._profiles.pop(record.id, None)
-                if record.latest_time < 60 * self.forgotten_before:
-                    self.store.remove(record)
-        self._swept_at = now
+    def _read_facts(self) -> None:
+        if flight := self._store.flight(self.record):
+            self.profile = self._arrays.profile(flight, self.profile)
+            self.due, self.landed = to_minute(flight.arrival), flight.on_block is not None
 
-    def _is_forgotten(self, event: Event) -> bool:
-        times = [moment for name in TIMES if (moment := getattr(event, name))] or [event.sent_at]
-        return self.forgotten_before is not None and to_minute(max(times)) < self.forgotten_before
-
-    def _is_far_ahead(self, on_block: int, now: int) -> bool:
-        return on_block > now + self._timing.window_minutes + APART_MINUTES
-
-    def _is_done(self, record: FlightRecord, on_block: int, now: int) -> bool:
-        """Only a plan that has shown the flight on its stand can tell when it is done."""
-        if (last := record.published) and last.landed and last.on_block == on_block:
-            return now >= last.end
-        return record.not_before is not None and record.not_before > on_block + self._timing.drop_minutes
-
-    def _profile(self, record: FlightRecord) -> Profile | None:
-        if (flight := self.store.flight(record)) is None:
-            return None
-        profile = self._profiles.get(record.id)
-        if profile is None or profile.flight is not flight:
-            profile = self._profiles[record.id] = self._arrays.profile(flight, profile)
-        return profile
+    def _update(self, **values: object) -> None:
+        self._store.update(self.record, **values)

@@ -37,15 +37,14 @@ class Changes(NamedTuple):
     header: str
     flights: dict[str, str | None]
 
-    def then(self, later: "Changes") -> "Changes":
-        return Changes(later.header, self.flights | later.flights)
-
 
 _HEADER, _RECORD = TypeAdapter(Header), TypeAdapter(FlightRecord)
 
 
 def dump(header: Header, records: dict[str, FlightRecord | None]) -> Changes:
-    flights = {id_: _RECORD.dump_json(record).decode() if record else None for id_, record in records.items()}
+    flights = {
+        id_: _RECORD.dump_json(record, by_alias=True).decode() if record else None for id_, record in records.items()
+    }
     return Changes(_HEADER.dump_json(header).decode(), flights)
 
 

@@ -17,7 +17,7 @@ MOST_LEGS = 8
 
 
 class FlightStore:
-    """It knows no clock. Finding a flight takes a few look-ups, however many there are."""
+    """The flight records, indexed by number, day and AIDX leg. It knows no clock."""
 
     def __init__(self, airport: Airport, records: Iterable[FlightRecord] = (), limit: int = MAX_FLIGHTS_KNOWN) -> None:
         self.records: dict[str, FlightRecord] = {}
@@ -57,6 +57,12 @@ class FlightStore:
         if effect != "applied" and known and known != self.flight(record):
             effect = "applied"
         return record, effect
+
+    def update(self, record: FlightRecord, **values: object) -> None:
+        for name, value in values.items():
+            if getattr(record, name) != value:
+                setattr(record, name, value)
+                self.changed.add(record.id)
 
     def remove(self, record: FlightRecord) -> None:
         del self.records[record.id]

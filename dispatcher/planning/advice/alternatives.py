@@ -20,7 +20,7 @@ WEIGHTS_BETWEEN = (0.02, 0.08, 0.2, 0.35, 0.5, 0.7)
 SPARE_WEIGHTS = (0.0, 1.0, 0.14, 0.27, 0.42, 0.62, 0.78, 0.04, 0.94)
 """Tried one after another while there are too few alternatives."""
 SLIGHT_CHANGE_COST = ChangeCost(carousel=0.1, infeed=0.005, halving_minutes=15, least_share=0.2)
-"""A person sees what an alternative would move, so this only has to keep out the moves that gain next to nothing."""
+"""A person sees what an alternative would move, so this only has to prevent the moves that gain almost nothing."""
 NO_CHANGE_COST = ChangeCost(carousel=0, infeed=0)
 
 ITERATIONS = 200
@@ -49,8 +49,8 @@ def find_alternatives(
 ) -> Alternatives:
     """Distinct plans, none of which beats another in both load and wait. The snapshot's own is among the candidates.
 
-    It builds on `previous` ones and takes under a second. With `iterations` it knows no clock: it gives so many to each
-    weight between, and twice as many to the outer two.
+    It builds on `previous` ones and takes under a second. With `iterations` it is reproducible: each inner weight
+    gets that many iterations, and the outer two get twice as many.
     """
     snapshot, cancel = snapshot.published, cancel or threading.Event()
     explorer = _Explorer(snapshot, previous, seed + snapshot.revision, threads, cancel)
@@ -72,7 +72,7 @@ def find_alternatives(
 def deepen(
     snapshot: Snapshot, known: Alternatives, weight: float, *, seed: int = 0, cancel: threading.Event | None = None
 ) -> Alternatives:
-    """The same offers, with a better plan at `weight` behind them for answers and later rounds to start from."""
+    """Searches on at `weight`. The offered alternatives stay; later answers and rounds start from the better plan."""
     if not isinstance(known, _Explored):
         return known
     snapshot = snapshot.published

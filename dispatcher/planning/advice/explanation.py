@@ -19,7 +19,7 @@ class Option(Published):
     carousel: str
     current: bool = False
     forbidden: str | None = Field(None, description="Why a pin there would be refused.")
-    infeed: str | None = Field(None, description="The best station for that carousel.")
+    infeed: str | None = Field(None, description="The best infeed for that carousel.")
     total_change: float | None = None
     load_change: float | None = None
     wait_change: float | None = None
@@ -74,14 +74,14 @@ def _option(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Option:
 def _pinned(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Snapshot:
     window = snapshot.window.with_entries({entry.id: replace(entry, pin=Pin(carousel))})
     solution = window.solution(snapshot.placements)
-    # The simple rule picks the station at first. The search then improves on it, unless the flight is committed.
+    # The simple rule picks the infeed at first. The search then improves on it, unless the flight is committed.
     if not entry.committed and hggls.is_compiled():
-        solution = _with_best_station(window, solution, entry.id)
+        solution = _with_best_infeed(window, solution, entry.id)
     return Snapshot(window, solution)
 
 
-def _with_best_station(window: Window, solution: hggls.Solution, flight_id: str) -> hggls.Solution:
+def _with_best_infeed(window: Window, solution: hggls.Solution, flight_id: str) -> hggls.Solution:
     flight = next(index for index, entry in enumerate(window.entries) if entry.id == flight_id)
-    stations = list(solution.station)
-    stations[flight] = int(hggls.route_options(window.problem, solution, flight)[:, solution.carousel[flight]].argmin())
-    return replace(solution, station=stations)
+    infeeds = list(solution.station)
+    infeeds[flight] = int(hggls.route_options(window.problem, solution, flight)[:, solution.carousel[flight]].argmin())
+    return replace(solution, station=infeeds)

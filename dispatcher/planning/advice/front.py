@@ -1,4 +1,4 @@
-"""Picks the few solutions that are worth offering: spread out, and none beaten by another."""
+"""Picks the few solutions that are worth offering: spread out, and none dominated by another."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -16,13 +16,13 @@ class Found(NamedTuple):
 
 
 def is_enough(found: Sequence[Found]) -> bool:
-    return len(_unbeaten_as_shown(_front(found))) >= LEAST
+    return len(_undominated_as_shown(_front(found))) >= LEAST
 
 
 def shortlist(found: Sequence[Found]) -> list[Found]:
-    """By rising wait. Only to make up the number does it take one that is beaten in mean wait and peak utilization."""
+    """By rising wait. One that is dominated in mean wait and peak utilization is taken only to reach LEAST."""
     front = _front(found)
-    chosen = _unbeaten_as_shown(front)
+    chosen = _undominated_as_shown(front)
     others = [each for each in front if each not in chosen]
     while len(chosen) < LEAST and others:
         chosen.append(max(others, key=lambda each: min(abs(each.cost.wait - kept.cost.wait) for kept in chosen)))
@@ -43,7 +43,7 @@ def _front(found: Sequence[Found]) -> list[Found]:
     return front
 
 
-def _unbeaten_as_shown(front: Sequence[Found]) -> list[Found]:
+def _undominated_as_shown(front: Sequence[Found]) -> list[Found]:
     """The largest part of the front in which no plan beats another in both mean wait and peak utilization either."""
     chains: list[list[Found]] = []
     for each in sorted(front, key=lambda each: each.cost.mean_wait_minutes):

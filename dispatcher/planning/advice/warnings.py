@@ -44,7 +44,7 @@ def find_warnings(snapshot: Snapshot) -> list[PlanWarning]:
         )
         for each in snapshot.window.unassigned
     ]
-    found += _belt_warnings(snapshot)
+    found += _carousel_warnings(snapshot)
     for placed in snapshot.placed():
         entry, placement, _ = placed
         at = snapshot.window.arrays.local(entry.on_block)
@@ -57,26 +57,26 @@ def find_warnings(snapshot: Snapshot) -> list[PlanWarning]:
     return sorted(found, key=lambda warning: get_args(WarningKind).index(warning.kind))
 
 
-def _belt_warnings(snapshot: Snapshot) -> Iterator[PlanWarning]:
+def _carousel_warnings(snapshot: Snapshot) -> Iterator[PlanWarning]:
     """At most one of each kind for a belt: about the next time that it happens."""
     window, evaluation = snapshot.window, snapshot.evaluation
     arrays, past = window.arrays, 0 if window.now is None else max(0, window.now - evaluation.origin)
     for name, index in arrays.carousels.items():
         fill, shown = evaluation.utilization[index, past:], evaluation.shown[index, past:]
-        if spell := _first_spell(fill >= NEARLY_FULL):
-            peak, minute = fill[spell].max(), evaluation.origin + past + spell.start + int(fill[spell].argmax())
+        if period := _first_period(fill >= NEARLY_FULL):
+            peak, minute = fill[period].max(), evaluation.origin + past + period.start + int(fill[period].argmax())
             text = f"Belt {name} {'overflows' if peak > 1 else 'is nearly full'}: {peak:.0%} at {arrays.clock(minute)}"
             yield PlanWarning(kind="overflow", message=text, carousel=name, at=arrays.local(minute))
-        if spell := _first_spell(shown > arrays.display[index]) or _first_spell(shown == arrays.display[index]):
-            minute = evaluation.origin + past + spell.start
+        if period := _first_period(shown > arrays.display[index]) or _first_period(shown == arrays.display[index]):
+            minute = evaluation.origin + past + period.start
             text = (
                 f"The display of belt {name} is full at {arrays.clock(minute)}: "
-                f"{shown[spell].max()} flights for {arrays.display[index]} lines"
+                f"{shown[period].max()} flights for {arrays.display[index]} lines"
             )
             yield PlanWarning(kind="display_full", message=text, carousel=name, at=arrays.local(minute))
 
 
-def _first_spell(minutes: Bools) -> slice | None:
+def _first_period(minutes: Bools) -> slice | None:
     if not minutes.any():
         return None
     start = int(minutes.argmax())
@@ -92,9 +92,9 @@ def _flight_warnings(window: Window, placed: Placed) -> Iterator[tuple[WarningKi
             f"Announce that {number} has moved from belt {before.carousel} to {placement.carousel}",
         )
     elif before:
-        yield "announcement", f"Tell the tug that {number} has moved from station {before.infeed} to {placement.infeed}"
+        yield "announcement", f"Tell the tug that {number} has moved from infeed {before.infeed} to {placement.infeed}"
     if outcome.late_minutes:
-        yield "late_infeed", f"{number} queues {outcome.late_minutes} min too long at station {placement.infeed}"
+        yield "late_infeed", f"{number} queues {outcome.late_minutes} min too long at infeed {placement.infeed}"
     if entry.pin and (objection := window.eligibility.objection(entry, entry.pin)):
         yield "pin_suspended", f"The pin of {number} is suspended: {objection}"
     if entry.overdue_since is not None:

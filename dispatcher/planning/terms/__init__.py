@@ -1,10 +1,15 @@
 """The terms that a rolling plan minimises beside `total`."""
 
+from collections.abc import Sequence
+
 from pydantic import BaseModel, ConfigDict, Field
 
+from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.terms.changes import ChangeCost
 from dispatcher.planning.terms.peaks import PeakTerm
 from dispatcher.planning.terms.robustness import Robustness
+from dispatcher.planning.window_flight import WindowFlight
+from hggls.problem import Floats
 
 __all__ = ["UNTUNED", "ChangeCost", "PeakTerm", "Robustness", "Tuning"]
 
@@ -18,6 +23,15 @@ class Tuning(BaseModel):
     changes: ChangeCost = ChangeCost()
     robustness: Robustness = Robustness()
     peaks: PeakTerm = PeakTerm()
+
+    def route_costs(
+        self, arrays: AirportArrays, entries: Sequence[WindowFlight], now: int
+    ) -> dict[str, tuple[Floats, Floats]]:
+        """The terms in use that depend on a flight's own route, by name: [flight, carousel] and [flight, infeed]."""
+        terms = {}
+        if self.changes.carousel or self.changes.infeed:
+            terms["changes"] = self.changes.costs(arrays, entries, now)
+        return terms
 
 
 UNTUNED = Tuning(

@@ -21,22 +21,22 @@ class ChangeCost(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     carousel: float = Field(default=0.6, ge=0, description="To change a flight's carousel at its on-block time.")
-    infeed: float = Field(default=0.01, ge=0, description="To change its infeed station then.")
+    infeed: float = Field(default=0.01, ge=0, description="To change its infeed then.")
     halving_minutes: float = Field(default=20, gt=0, description="The cost halves with each such span before on-block.")
     least_share: float = Field(default=0.08, ge=0, le=1, description="The cost never falls below this share.")
 
     def costs(self, arrays: AirportArrays, entries: Sequence[WindowFlight], now: int) -> tuple[Floats, Floats]:
-        """[flight, carousel] and [flight, station]."""
+        """[flight, carousel] and [flight, infeed]."""
         shares = np.zeros((len(entries), 1))
-        carousel, station = np.full_like(shares, -1), np.full_like(shares, -1)
+        carousel, infeed = np.full_like(shares, -1), np.full_like(shares, -1)
         for index, entry in enumerate(entries):
             if published := entry.published:
                 shares[index, 0] = self._share(published, entry.on_block - now)
                 carousel[index, 0] = arrays.carousels.get(published.placement.carousel, -1)
-                station[index, 0] = arrays.stations.get(published.placement.infeed, -1)
+                infeed[index, 0] = arrays.infeeds.get(published.placement.infeed, -1)
         return (
             self.carousel * shares * (np.arange(len(arrays.carousels)) != carousel),
-            self.infeed * shares * (np.arange(len(arrays.stations)) != station),
+            self.infeed * shares * (np.arange(len(arrays.infeeds)) != infeed),
         )
 
     def _share(self, published: Publication, minutes_ahead: int) -> float:

@@ -1,4 +1,4 @@
-"""A cost for filling a belt beyond a threshold. `load` alone sums over the day, and minds a brief peak little."""
+"""A cost for filling a carousel beyond a threshold. `load` sums over the day, so a brief peak adds little to it."""
 
 from math import ceil
 from typing import Literal
@@ -16,7 +16,7 @@ SHARE_AT_WEIGHT_0 = 0.25
 
 
 class PeakTerm(BaseModel):
-    """Charges `cost · (u − threshold)²` for each minute in which a belt's utilization `u` is above its threshold.
+    """Charges `cost · (u − threshold)²` for each minute in which a carousel's utilization `u` is over its threshold.
 
     A large flight fills any belt or keeps its passengers waiting, so `tiered` lets some belts take such flights and
     keeps the others clear of them.
@@ -42,7 +42,7 @@ class PeakTerm(BaseModel):
 
     def heavy_carousels(self, arrays: AirportArrays) -> Ints:
         """The largest belts; among equals, those that lie evenly spaced in the airport file's order."""
-        belts = len(arrays.carousels)
-        count = ceil(self.heavy_share * belts - 1e-9)
-        evenly_spaced = np.isin(np.arange(belts), np.linspace(0, belts - 1, count).round())
+        total = len(arrays.carousels)
+        count = ceil(self.heavy_share * total - 1e-9)
+        evenly_spaced = np.isin(np.arange(total), np.linspace(0, total - 1, count).round())
         return np.lexsort((~evenly_spaced, -arrays.capacity))[:count]

@@ -1,4 +1,4 @@
-"""Planning for delays: a cost for two flights that share a station or a belt with too small a gap between them."""
+"""Planning for delays: a cost for two flights that share an infeed or a carousel with too small a gap."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -23,7 +23,7 @@ class Robustness(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     mode: Literal["none", "buffer", "spread"] = "spread"
-    infeed: float = Field(default=0.1, ge=0, description="Two ordinary flights that meet at a station.")
+    infeed: float = Field(default=0.1, ge=0, description="Two ordinary flights that meet at an infeed.")
     carousel: float = Field(default=0.03, ge=0, description="Two ordinary flights that meet on a belt.")
     buffer_minutes: float = Field(default=5, ge=0)
     spread_far: float = Field(default=12, gt=0, description="An ETA's standard deviation three hours out, in minutes.")
@@ -41,15 +41,15 @@ class Robustness(BaseModel):
 
         on_block = np.array([entry.on_block for entry in entries])
         bags = np.array([entry.profile.bags for entry in entries])
-        at_station = np.array([arrays.handling.trip_minutes(entry.profile.trips[0]) for entry in entries])
-        on_belt = bags / arrays.handling.bags_per_minute
+        at_infeed = np.array([arrays.handling.trip_minutes(entry.profile.trips[0]) for entry in entries])
+        on_carousel = bags / arrays.handling.bags_per_minute
         lead = (on_block[second] - on_block[first]).astype(np.float64)
-        station = self._chance(lead, at_station[first], at_station[second], spread)
-        carousel = self._chance(lead, on_belt[first], on_belt[second], spread)
+        infeed = self._chance(lead, at_infeed[first], at_infeed[second], spread)
+        carousel = self._chance(lead, on_carousel[first], on_carousel[second], spread)
 
         size = bags[first] * bags[second] / ORDINARY_BAGS**2
-        likely = np.maximum(station, carousel) >= LEAST_CHANCE
-        columns = first, second, self.infeed * size * station, self.carousel * size * carousel
+        likely = np.maximum(infeed, carousel) >= LEAST_CHANCE
+        columns = first, second, self.infeed * size * infeed, self.carousel * size * carousel
         return [hggls.Conflict(*row) for row in zip(*(column[likely].tolist() for column in columns), strict=True)]
 
     def _spread(self, entry: WindowFlight, now: int) -> float:
@@ -60,7 +60,7 @@ class Robustness(BaseModel):
         return self.spread_near + (self.spread_far - self.spread_near) * min(1, (entry.on_block - now) / FAR_MINUTES)
 
     def _chance(self, lead: Floats, first_minutes: Floats, second_minutes: Floats, spread: Floats) -> Floats:
-        """That two spells overlap, when the second is expected to begin `lead` minutes after the first."""
+        """That two periods overlap, when the second is expected to begin `lead` minutes after the first."""
         if self.mode == "buffer":
             gap = np.maximum(lead - first_minutes, -lead - second_minutes)
             return np.where(gap < self.buffer_minutes, 1.0, 0.0)

@@ -54,7 +54,7 @@ def test_a_plan_scores_as_it_says_in_any_order_and_at_its_own_weight():
         (lambda rows: rows[0].update(id="ZZ1_2025-12-19"), "ZZ1_2025-12-19: is not in the flights file"),
         (lambda rows: rows[0].update(carousel="9"), "no carousel 9"),
         (lambda rows: rows[0].update(infeed="X"), "no infeed X"),
-        (lambda rows: rows[0].update(carousel="1", infeed="D2"), "station D2 does not reach belt 1"),
+        (lambda rows: rows[0].update(carousel="1", infeed="D2"), "infeed D2 does not reach belt 1"),
         (lambda rows: rows[0]["trips"][0].update(bags=1), "bags make trips of"),
         (lambda rows: rows[0].update(trips=[]), "bags make trips of"),
         (

@@ -69,7 +69,7 @@ def test_only_force_moves_a_committed_flight_and_that_needs_an_announcement(room
         ({"kind": "unpin", "id": "CX1"}, "there is no flight 'CX1'"),
         ({"kind": "pin", "id": ID, "carousel": "9"}, "there is no carousel '9'; the airport has 1, 2,"),
         ({"kind": "pin", "id": ID, "carousel": "1", "infeed": "X"}, "there is no infeed 'X'"),
-        ({"kind": "pin", "id": ID, "carousel": "1", "infeed": "D2"}, "station D2 does not reach belt 1"),
+        ({"kind": "pin", "id": ID, "carousel": "1", "infeed": "D2"}, "infeed D2 does not reach belt 1"),
         ({"kind": "open", "infeed": "1"}, "there is no infeed '1'"),
         ({"kind": "close", "carousel": "1", "from": at(90), "until": at(80)}, "until: must be later than from"),
         ({"kind": "close", "carousel": "1", "until": at(-1)}, "until: must be in the future"),
@@ -126,7 +126,7 @@ def test_closing_a_belt_moves_a_committed_flight_for_good_and_keeps_its_started_
     assert route(room.assignment()) == route(moved)
 
 
-def test_closing_a_station_keeps_the_belt_and_sends_no_tug_into_the_past(room):
+def test_closing_an_infeed_keeps_the_belt_and_sends_no_tug_into_the_past(room):
     landed_on(room, "2", "R6")
     room.plan(73)
     assert room.order("close", infeed="R6").ok
@@ -136,7 +136,7 @@ def test_closing_a_station_keeps_the_belt_and_sends_no_tug_into_the_past(room):
     assert room.assignment(minute=74) == moved
 
 
-def test_closing_a_station_leaves_a_flight_that_is_through_it(room):
+def test_closing_an_infeed_leaves_a_flight_that_is_through_it(room):
     room.apply_event("schedule", bags=50)
     before = landed_on(room, "2", "R1")
     room.plan(77)

@@ -1,4 +1,4 @@
-"""Random days with repeats, leaps, restarts, commands and searches that come back late with any valid answer."""
+"""Random days with repeats, jumps, restarts, commands and searches that come back late with any valid answer."""
 
 import random
 from collections import defaultdict
@@ -118,7 +118,7 @@ def play(seed, with_commands):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_every_landing_is_committed_once_never_moves_and_has_its_station_to_itself(seed):
+def test_every_landing_is_committed_once_never_moves_and_has_its_infeed_to_itself(seed):
     room, auditor, landing = play(seed, with_commands=False)
     assert auditor.committed == {f"{number}_2025-12-19" for number in landing}
     assert [plan.revision for plan in room.plans] == list(range(1, len(room.plans) + 1))

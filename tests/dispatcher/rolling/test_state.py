@@ -4,7 +4,7 @@ import pytest
 
 from dispatcher.airport import Airport
 from dispatcher.errors import InputError
-from dispatcher.rolling import Changes, Dispatcher
+from dispatcher.rolling import Dispatcher
 from tests.support.airports import example_airport
 from tests.support.control_room import ControlRoom, at, busy_flights
 
@@ -45,10 +45,6 @@ def test_only_what_changed_is_stored_again():
     room.apply_event("eta", time=70)
     room.plan(1)
     assert list(room.dispatcher.take_changes().flights) == ["CX1_2025-12-19"]
-
-
-def test_changes_that_could_not_be_written_merge_with_later_ones():
-    assert Changes("1", {"a": "1", "b": "1"}).then(Changes("2", {"b": None})) == Changes("2", {"a": "1", "b": None})
 
 
 def test_a_belt_that_is_gone_moves_its_commitment_and_drops_its_pin_and_closure():

@@ -148,14 +148,14 @@ def test_a_schedule_of_the_past_makes_no_phantoms(room):
         assert room.assignment() is None
 
 
-@pytest.mark.parametrize("leap", [90, DAY, 400 * DAY])
-def test_a_landing_is_shown_once_however_far_the_clock_leaps(room, leap):
+@pytest.mark.parametrize("jump", [90, DAY, 400 * DAY])
+def test_a_landing_is_shown_once_however_far_the_clock_jumps(room, jump):
     room.apply_event("schedule")
     published = room.assignment()
     room.minute = 60
     room.apply_event("on_block", time=60)
     room.apply_event("on_block", "CX2", time=60)
-    room.minute += leap
+    room.minute += jump
     room.apply_event("schedule", "CX3", scheduled=room.minute + 30)
 
     states = {each.flight: each.state for each in room.plan().assignments}
@@ -165,7 +165,7 @@ def test_a_landing_is_shown_once_however_far_the_clock_leaps(room, leap):
     assert [each.flight for each in room.plan().assignments] == ["CX3"]
 
 
-def test_a_clock_that_leaps_ahead_and_comes_back_loses_nothing(room):
+def test_a_clock_that_jumps_ahead_and_comes_back_loses_nothing(room):
     room.apply_event("schedule", "CX2", scheduled=120)
     committed = room.land()
     assert room.plan(365 * DAY).assignments == []
