@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Collection, Mapping, Sequence
 from importlib.metadata import version
 from itertools import product
-from typing import Literal, Protocol, TypeVar, get_args
+from typing import Literal, TypeVar, get_args
 
 from prometheus_client import (
     CollectorRegistry,
@@ -17,33 +17,22 @@ from prometheus_client import (
     generate_latest,
 )
 
+from adapters.daemon.faults import Kind
+from dispatcher.events import EventType
+from dispatcher.planning import PlanCost
+
 EventOutcome = Literal["applied", "ignored", "rejected"]
 SearchOutcome = Literal["finished", "failed"]
 Labelled = TypeVar("Labelled", Counter, Gauge)
 
 OTHER = "other"
-EVENT_TYPES = ("schedule", "eta", "touchdown", "on_block", "cancelled", "diverted", OTHER)
+EVENT_TYPES = (*get_args(EventType), OTHER)
 COMMAND_TYPES = ("select", "set_weight", "pin", "unpin", "close", "open", "announced", OTHER)
-FAULT_KINDS = ("broker", "storage", "search", "compiling", "clock", "database", "airport", "feed", OTHER)
+FAULT_KINDS = (*get_args(Kind), OTHER)
 FLIGHT_STATES = ("planned", "pinned", "committed", "unassigned")
 
 LATENCY_BUCKETS = (0.025, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60)
 SEARCH_BUCKETS = (0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 180)
-
-
-class PlanCost(Protocol):
-    @property
-    def total(self) -> float: ...
-    @property
-    def load(self) -> float: ...
-    @property
-    def wait(self) -> float: ...
-    @property
-    def display_excess(self) -> int: ...
-    @property
-    def late_minutes(self) -> int: ...
-    @property
-    def mean_wait_minutes(self) -> float: ...
 
 
 class Metrics:
@@ -52,7 +41,7 @@ class Metrics:
     def __init__(self, airport: str, carousels: Sequence[str], monotonic: Callable[[], float] = time.monotonic) -> None:
         self._registry = CollectorRegistry()
         self._monotonic = monotonic
-        self._feed_heard = monotonic()
+        self._last_event_at = monotonic()
         self._carousels = tuple(carousels)
         disable_created_metrics()  # type: ignore[no-untyped-call]
         ProcessCollector(registry=self._registry)
@@ -71,7 +60,7 @@ class Metrics:
         """Only an event that could be read shows that the feed is alive."""
         self._events.labels(_bounded(event_type, EVENT_TYPES), outcome).inc(count)
         if outcome != "rejected":
-            self._feed_heard = self._monotonic()
+            self._last_event_at = self._monotonic()
 
     def count_command(self, command_type: str | None, *, ok: bool) -> None:
         self._commands.labels(_bounded(command_type, COMMAND_TYPES), "accepted" if ok else "refused").inc()
@@ -121,7 +110,7 @@ class Metrics:
             "commands", "Commands received.", type=COMMAND_TYPES, outcome=("accepted", "refused")
         )
         feed_age = self._gauge("feed_age_seconds", "Time since the last readable event, or since start-up.")
-        feed_age.set_function(lambda: self._monotonic() - self._feed_heard)
+        feed_age.set_function(lambda: self._monotonic() - self._last_event_at)
         self._event_to_plan = self._histogram(
             "event_to_plan_seconds", "Time from receiving an event to the first plan that knows it.", LATENCY_BUCKETS
         )

@@ -24,14 +24,14 @@ LAST_FLIGHT = "ZZ1"
 
 
 def one_window(airport: Airport, flights: int) -> Iterator[Event]:
-    window, chance = generate_window(airport, flights), random.Random(0)
+    window, rng = generate_window(airport, flights), random.Random(0)
     for number in count():
         flight = window[number % flights]
         yield Event(
             type="eta",
             flight=flight.number,
             scheduled=flight.scheduled,
-            time=flight.arrival + timedelta(minutes=chance.randint(-10, 10)),
+            time=flight.arrival + timedelta(minutes=rng.randint(-10, 10)),
             sent_at=window[0].arrival + timedelta(milliseconds=number),
             stand=flight.stand,
             bags=flight.bags,

@@ -30,7 +30,7 @@ from tests.support.daemon import Daemon
 from tests.support.mosquitto import Listener, Mosquitto, wait_until
 
 KILLED_WHILE_STARTING = 0.2
-PATIENCE_SECONDS = 120
+TIMEOUT_SECONDS = 120
 
 
 class Outcome(NamedTuple):
@@ -41,7 +41,7 @@ class Outcome(NamedTuple):
     """From the launch of a daemon to its first plan on the broker."""
 
 
-class Storm:
+class FaultInjector:
     def __init__(self, daemon: Daemon, broker: Mosquitto, listener: Listener, topics: Topics, seed: int) -> None:
         self.restart_seconds: list[float] = []
         self._daemon, self._broker, self._listener, self._topics = daemon, broker, listener, topics
@@ -73,7 +73,7 @@ class Storm:
         began, topic = time.monotonic(), self._topics.plan
         self._daemon.start()
         self._listener.latest.pop(topic, None)
-        self._listener.wait(topic, timeout=PATIENCE_SECONDS)
+        self._listener.wait(topic, timeout=TIMEOUT_SECONDS)
         self.restart_seconds.append(time.monotonic() - began)
         if self._random.random() < 0.5:
             wait_online(self._listener, self._topics)
@@ -93,14 +93,16 @@ def run(
         Daemon(folder, airport_file, broker.url, "--clock", "feed") as daemon,
     ):
         wait_online(listener, topics)
-        storm = Storm(daemon, broker, listener, topics, seed)
+        injector = FaultInjector(daemon, broker, listener, topics, seed)
         for number, fault in enumerate(faults):
-            storm.play(events[number * len(events) // len(faults) : (number + 1) * len(events) // len(faults)], fault)
+            injector.play(
+                events[number * len(events) // len(faults) : (number + 1) * len(events) // len(faults)], fault
+            )
         with suppress(TimeoutError):
-            wait_until(lambda: not _lost(events, daemon.state), PATIENCE_SECONDS)
-            wait_until(lambda: not check_commitments(listener.messages, landed).missing, PATIENCE_SECONDS)
+            wait_until(lambda: not _lost(events, daemon.state), TIMEOUT_SECONDS)
+            wait_until(lambda: not check_commitments(listener.messages, landed).missing, TIMEOUT_SECONDS)
         commitments = check_commitments(listener.messages, landed)
-        return Outcome(len(events), _lost(events, daemon.state), commitments, storm.restart_seconds)
+        return Outcome(len(events), _lost(events, daemon.state), commitments, injector.restart_seconds)
 
 
 def generated_day(airport_file: Path, flights: int | None = None) -> list[Flight]:

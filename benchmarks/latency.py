@@ -22,17 +22,17 @@ class Stopwatch:
     """Notes when each message arrives."""
 
     def __init__(self, bench: Rig) -> None:
-        self.heard: list[tuple[float, str, bytes]] = []
-        bench.listener.client.on_message = lambda _client, _data, message: self.heard.append(
+        self.received: list[tuple[float, str, bytes]] = []
+        bench.listener.client.on_message = lambda _client, _data, message: self.received.append(
             (time.perf_counter(), message.topic, message.payload)
         )
 
     def first(self, topic: str, matches, since: int) -> tuple[float, dict]:
         deadline = time.monotonic() + 60
         while time.monotonic() < deadline:
-            news, since = self.heard[since:], max(since, len(self.heard) - 1)
-            for at, heard_on, payload in news:
-                if heard_on == topic and matches(body := json.loads(payload)):
+            latest, since = self.received[since:], max(since, len(self.received) - 1)
+            for at, received_on, payload in latest:
+                if received_on == topic and matches(body := json.loads(payload)):
                     return at, body
             time.sleep(0.01)
         raise TimeoutError(f"nothing on {topic}")
@@ -50,17 +50,17 @@ def eta(flight: Flight, minutes_late: int, sent_at) -> dict:
 
 
 def measure(bench: Rig, flights: list[Flight], events: int) -> tuple[dict[str, list[float]], int]:
-    watch, topics, chance = Stopwatch(bench), bench.topics, random.Random(0)
+    watch, topics, rng = Stopwatch(bench), bench.topics, random.Random(0)
     now = flights[0].arrival
     bench.listener.publish(topics.events, [eta(flight, 0, now) for flight in flights])
     watch.first(topics.plan, lambda plan: len(plan["assignments"]) == len(flights), 0)
     trips, plans, searching = [], [], 0
     for number in range(1, events + 1):
-        time.sleep(chance.uniform(0, 0.6))
+        time.sleep(rng.uniform(0, 0.6))
         searching += json.loads(bench.daemon.request("/api/status")[1])["searching"]
-        flight, bags = chance.choice(flights[:-5]), 300 + number
-        event = eta(flight, chance.randrange(6), now + timedelta(milliseconds=number)) | {"bags": bags}
-        since, sent = len(watch.heard), time.perf_counter()
+        flight, bags = rng.choice(flights[:-5]), 300 + number
+        event = eta(flight, rng.randrange(6), now + timedelta(milliseconds=number)) | {"bags": bags}
+        since, sent = len(watch.received), time.perf_counter()
         bench.listener.publish(topics.events, event)
         at, plan = watch.first(
             topics.plan, lambda plan, bags=bags: any(each["bags"] == bags for each in plan["assignments"]), since

@@ -47,9 +47,10 @@ def main() -> None:
                 bench,
                 [each for each in events if max(days[0], each.sent_at.astimezone(bench.airport.tz).date()) == day],
             )
-            heard, plans, memory, journal = (metric(bench.daemon, name) for name in METRICS)
+            received, plans, memory, journal = (metric(bench.daemon, name) for name in METRICS)
             print(
-                f"{number:3} {heard:8.0f} {plans:7.0f} {memory / MEGABYTE:11.1f} {journal / MEGABYTE:12.1f}", flush=True
+                f"{number:3} {received:8.0f} {plans:7.0f} {memory / MEGABYTE:11.1f} {journal / MEGABYTE:12.1f}",
+                flush=True,
             )
 
 

@@ -1,1 +1,1 @@
-"""The long-running process around the dispatcher: clocks, intake, planning rounds and what is told to the outside."""
+"""The long-running process around the dispatcher: clocks, intake, planning rounds and publishing."""

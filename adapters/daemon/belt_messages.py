@@ -1,4 +1,4 @@
-"""Our belts as AIDX, for the airport's displays."""
+"""Each flight's carousel as an AIDX message, for the airport's displays."""
 
 from datetime import datetime
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from dispatcher.flights import Flight
 from dispatcher.planning import Assignment, Plan
 
 
-class _Told(NamedTuple):
+class _Sent(NamedTuple):
     flight: Flight
     assignment: Assignment
     message: bytes
@@ -20,27 +20,26 @@ class BeltMessages:
     def __init__(self, coordinator: Coordinator, publisher: Publisher) -> None:
         self._coordinator = coordinator
         self._publisher = publisher
-        self._told: dict[str, _Told] = {}
+        self._sent: dict[str, _Sent] = {}
 
-    def follow(self, plan: Plan) -> None:
-        before, now = self._told, self._coordinator.clock.now()
-        flights = {entry.id: self._coordinator.dispatcher.flight(entry.id) for entry in plan.assignments}
-        self._told = {
-            entry.id: self._tell(flight, entry, before.get(entry.id), now)
+    def publish(self, plan: Plan) -> None:
+        before, now = self._sent, self._coordinator.clock.now()
+        self._sent = {
+            entry.id: self._message_for(flight, entry, before.get(entry.id), now)
             for entry in plan.assignments
-            if (flight := flights[entry.id])
+            if (flight := self._coordinator.flight(entry.id))
         }
-        self._publisher.aidx({flight_id: told.message for flight_id, told in self._told.items()})
-        for flight_id, told in before.items():
-            # A flight that is done has said when its belt closes. Any other that leaves the plan has lost its belt.
-            if flight_id not in self._told and (told.assignment.state != "committed" or now < told.assignment.last_bag):
-                withdrawal = belt_message(told.flight, None, None, None, self._coordinator.airport, now)
+        self._publisher.aidx({flight_id: sent.message for flight_id, sent in self._sent.items()})
+        for flight_id, sent in before.items():
+            # A finished flight's last message has its closing time. Any other that leaves the plan is withdrawn.
+            if flight_id not in self._sent and (sent.assignment.state != "committed" or now < sent.assignment.last_bag):
+                withdrawal = belt_message(sent.flight, None, None, None, self._coordinator.airport, now)
                 self._publisher.withdraw_aidx(flight_id, withdrawal)
 
-    def _tell(self, flight: Flight, entry: Assignment, told: _Told | None, now: datetime) -> _Told:
-        if told and _belt(told.assignment) == _belt(entry):
-            return _Told(flight, entry, told.message)
-        return _Told(flight, entry, belt_message(flight, *_belt(entry), self._coordinator.airport, now))
+    def _message_for(self, flight: Flight, entry: Assignment, sent: _Sent | None, now: datetime) -> _Sent:
+        if sent and _belt(sent.assignment) == _belt(entry):
+            return _Sent(flight, entry, sent.message)
+        return _Sent(flight, entry, belt_message(flight, *_belt(entry), self._coordinator.airport, now))
 
 
 def _belt(entry: Assignment) -> tuple[str, datetime, datetime]:

@@ -1,4 +1,4 @@
-"""The dispatcher's time: the wall's, the feed's, or a show's."""
+"""The dispatcher's clocks: the system's time, the feed's `sent_at`, or the demo's accelerated time."""
 
 import time
 from abc import ABC, abstractmethod
@@ -13,12 +13,12 @@ from dispatcher.events import Event
 from dispatcher.limits import FIRST_YEAR, MAX_CLOCK_AHEAD, MAX_DELAY
 
 LONG_AGO = datetime(FIRST_YEAR, 1, 2, tzinfo=UTC)
-"""Older than any real news."""
+"""Older than any real event."""
 NOT_STARTED = LONG_AGO + timedelta(days=1)
 """What a feed clock reads before the first event."""
 
 JUMP = timedelta(seconds=60)
-DOUBT_SECONDS = 120
+CONFIRM_SECONDS = 120
 _OLD = timedelta(days=1)
 
 log = structlog.get_logger()
@@ -34,10 +34,10 @@ class Clock(ABC):
 
     @abstractmethod
     def resume(self, stopped_at: datetime) -> None:
-        """Hears what the clock read when the last run ended."""
+        """Called at start-up with the clock's last stored reading."""
 
     def admit(self, event: Event) -> Event:
-        """The event as it is to be applied. One from the far future is refused, for it would outrank all others."""
+        """The event as it is to be applied. One from the far future is refused, as it would override all others."""
         if event.sent_at > self.now() + MAX_CLOCK_AHEAD:
             raise InputError(
                 f"{event.flight}: sent_at {event.sent_at:%Y-%m-%d %H:%M} UTC lies in the future; "
@@ -53,7 +53,7 @@ class Clock(ABC):
 
 
 class WallClock(Clock):
-    """The system's time. A jump is followed only once it has lasted, since a leap ahead would clear every belt."""
+    """The system's time. A jump is followed only once it has lasted, since a jump ahead would clear every belt."""
 
     speed = 1.0
 
@@ -64,18 +64,18 @@ class WallClock(Clock):
         self._system = system
         self._steady = steady
         self._offset = system() - steady()
-        self._doubted_since: float | None = None
+        self._jumped_at: float | None = None
 
     def now(self) -> datetime:
         steady = self._steady()
         jump = timedelta(seconds=self._system() - steady - self._offset)
         if abs(jump) < JUMP:
-            self._trust(jump, "The system clock jumped and came back. The dispatcher kept its own time meanwhile.")
-        elif self._doubted_since is None:
-            self._doubted_since = steady
-            self._faults.report("clock", f"{_told(jump)} The dispatcher follows if it lasts {DOUBT_SECONDS} s.")
-        elif steady - self._doubted_since >= DOUBT_SECONDS:
-            self._trust(jump, f"{_told(jump)} The dispatcher has followed it.")
+            self._accept(jump, "The system clock jumped and came back. The dispatcher kept its own time meanwhile.")
+        elif self._jumped_at is None:
+            self._jumped_at = steady
+            self._faults.report("clock", f"{_describe(jump)} The dispatcher follows if it lasts {CONFIRM_SECONDS} s.")
+        elif steady - self._jumped_at >= CONFIRM_SECONDS:
+            self._accept(jump, f"{_describe(jump)} The dispatcher has followed it.")
         return datetime.fromtimestamp(steady + self._offset, UTC)
 
     def resume(self, stopped_at: datetime) -> None:
@@ -83,10 +83,10 @@ class WallClock(Clock):
             message = f"The system clock is behind the last run, which ended at {stopped_at:%Y-%m-%d %H:%M} UTC."
             self._faults.report("clock", message, NOTICE_SECONDS)
 
-    def _trust(self, jump: timedelta, outcome: str) -> None:
+    def _accept(self, jump: timedelta, outcome: str) -> None:
         self._offset += jump.total_seconds()
-        if self._doubted_since is not None:
-            self._doubted_since = None
+        if self._jumped_at is not None:
+            self._jumped_at = None
             self._faults.report("clock", outcome, NOTICE_SECONDS)
 
 
@@ -118,23 +118,23 @@ class FeedClock(Clock):
         return event
 
 
-class ShowClock(Clock):
-    """Stands at `start` until it is let go, and then runs at `speed`."""
+class DemoClock(Clock):
+    """Reads `start` until `run` is called, and then advances at `speed`."""
 
     def __init__(self, start: datetime, speed: float) -> None:
         self.speed = speed
         self._start = start
-        self._let_go_at: float | None = None
+        self._running_since: float | None = None
 
     def now(self) -> datetime:
-        elapsed = 0.0 if self._let_go_at is None else time.monotonic() - self._let_go_at
+        elapsed = 0.0 if self._running_since is None else time.monotonic() - self._running_since
         return self._start + timedelta(seconds=self.speed * elapsed)
 
     def resume(self, stopped_at: datetime) -> None:
         self._start = stopped_at
 
-    def let_go(self) -> None:
-        self._let_go_at = time.monotonic()
+    def run(self) -> None:
+        self._running_since = time.monotonic()
 
 
 def _likely_sent_at(event: Event) -> datetime:
@@ -142,6 +142,6 @@ def _likely_sent_at(event: Event) -> datetime:
     return event.on_block or event.touchdown or hour_before
 
 
-def _told(jump: timedelta) -> str:
+def _describe(jump: timedelta) -> str:
     minutes = jump.total_seconds() / 60
     return f"The system clock jumped {'ahead' if minutes > 0 else 'back'} by {abs(minutes):,.0f} min."

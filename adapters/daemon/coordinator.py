@@ -1,20 +1,20 @@
-"""The one place where the dispatcher is changed. Each change is stored before anyone is told of it."""
+"""The one writer: only this module changes the dispatcher's core."""
 
 import asyncio
 import json
 import time
 from collections import Counter
-from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import asynccontextmanager
-from datetime import datetime
+from collections.abc import AsyncIterable, Callable, Iterable, Sequence
+from datetime import UTC, datetime
 
 import structlog
 
 import hggls
-from adapters.daemon.clocks import Clock, FeedClock
+from adapters.daemon.clocks import NOT_STARTED, Clock, FeedClock
+from adapters.daemon.faults import Faults
 from adapters.daemon.notifier import Notifier
 from adapters.daemon.publisher import Publisher
-from adapters.daemon.recovery import Recovered
+from adapters.daemon.recovery import recover
 from adapters.daemon.storage import Storage
 from adapters.journal.records import (
     AIRPORT,
@@ -26,128 +26,189 @@ from adapters.journal.records import (
     StoredEvent,
     Transaction,
 )
+from adapters.messages import CommandError, Parsed, excerpt, parse_command
 from adapters.metrics import Metrics
+from adapters.settings import Settings
 from dispatcher.airport import Airport
+from dispatcher.commands import COMMAND, Command, Reply
 from dispatcher.errors import InputError
 from dispatcher.events import Event
-from dispatcher.planning import Assignment, Plan, Snapshot
+from dispatcher.flights import Flight
+from dispatcher.planning import Alternative, Assignment, Plan, Snapshot
 from dispatcher.rolling import Task
+
+_RETAINED = Reply(ok=False, error="an old retained command is not obeyed; send it again under a new id, without retain")
+_ID_REUSED = Reply(ok=False, error="this request_id has been used for another command")
 
 log = structlog.get_logger()
 
 
 class Coordinator:
+    """Owns the core, which it restores from the journal. It makes one change at a time: apply, store, publish.
+
+    Its coroutines return only once their change is on disk. What it hands out is immutable.
+    """
+
     def __init__(
         self,
         airport: Airport,
-        recovered: Recovered,
+        settings: Settings,
         clock: Clock,
         storage: Storage,
         publisher: Publisher,
         metrics: Metrics,
+        faults: Faults,
     ) -> None:
         self.airport = airport
         self.clock = clock
-        self.dispatcher = recovered.dispatcher
         self.plan: Plan | None = None
         """The last plan that was stored and published."""
         self.snapshot: Snapshot | None = None
-        self.lock = asyncio.Lock()
-        """Held from the start of a change until it is stored and handed to the publisher."""
-        self.news = Notifier()
-        """Rings when there may be something to plan."""
+        self.wakeup = Notifier()
+        """Notified when there may be something to plan."""
         self.on_plan: list[Callable[[Plan], None]] = []
+        self._core, self._unconfirmed = recover(storage, airport, settings, clock, faults)
+        self._lock = asyncio.Lock()
+        """Held from the start of a change until it is stored and handed to the publisher."""
         self._storage = storage
         self._publisher = publisher
         self._metrics = metrics
-        self._unshown = recovered.unshown
         self._unsaved = {AIRPORT: airport.model_dump_json()}
         self._unplanned_since: list[float] = []
 
     def needs_plan(self) -> bool:
-        return self.dispatcher.needs_plan(self.clock.now())
+        return self._core.needs_plan(self.clock.now())
 
     def task(self) -> Task:
-        return self.dispatcher.task(self.clock.now())
+        return self._core.task(self.clock.now())
 
     def outdates(self, task: Task) -> bool:
-        return self.dispatcher.outdates(task, self.clock.now())
+        return self._core.outdates(task, self.clock.now())
 
-    @asynccontextmanager
-    async def taking_events(self, received_at: float) -> AsyncIterator[Callable[[Event], str | None]]:
-        """Yields a function that applies an event, or returns why not. All are on disk when the block has ended."""
-        events: list[StoredEvent] = []
-        async with self.lock:
-            yield lambda event: self._take(event, events)
-            await self._store(events=events)
-            if events and self.needs_plan():
+    def flight(self, flight_id: str) -> Flight | None:
+        return self._core.flight(flight_id)
+
+    def offer(self, alternatives: Iterable[Alternative]) -> None:
+        """Lets `select` choose these. Offers are not stored, so this needs no lock."""
+        self._core.offer(alternatives)
+
+    async def apply_events(self, messages: AsyncIterable[Parsed], received_at: float) -> list[list[str]]:
+        """Applies and stores the events. Returns, for each message, the reasons for its rejected entries.
+
+        Messages are drawn one by one, because each may move the feed clock by which the next is parsed.
+        """
+        applied: list[StoredEvent] = []
+        async with self._lock:
+            reasons = [
+                [*parsed.rejected, *filter(None, (self._apply(event, applied) for event in parsed.events))]
+                async for parsed in messages
+            ]
+            await self._store(events=applied)
+            if applied and self.needs_plan():
                 self._unplanned_since.append(received_at)
-            elif events:  # they change nothing in the window, so the plan that stands is the plan for them
+            elif applied:  # they change nothing in the window, so the current plan is the plan for them
                 self._metrics.observe_event_to_plan(time.monotonic() - received_at)
-        self.news.notify()
+        self.wakeup.notify()
+        return reasons
+
+    async def execute(self, payload: bytes, origin: str, *, retained: bool = False) -> Reply:
+        """Carries out, audits and answers a command, once however often it is sent. A `retained` one is refused.
+
+        Raises CommandError if the payload is no command.
+        """
+        async with self._lock:
+            try:
+                command = parse_command(payload, self.airport)
+            except CommandError as error:
+                await self._refuse_malformed(payload, origin, error)
+                raise
+            # The core knows only its latest request ids. The journal knows all for `history_days`, refused ones too.
+            if earlier := await self._storage.command(command.request_id):
+                is_same = COMMAND.validate_json(earlier.json) == command
+                reply = Reply(ok=earlier.error is None, error=earlier.error) if is_same else _ID_REUSED
+            else:
+                reply = await self._execute_new(command, origin, retained)
+        self._publisher.reply(command.request_id, reply)
+        return reply
 
     async def adopt(self, task: Task | None = None, solution: hggls.Solution | None = None) -> None:
         """Publishes the plan that a search has found, or without one the last plan brought up to date."""
-        async with self.lock:
+        async with self._lock:
             await self._adopt(task, solution)
 
-    async def record(self, command: StoredCommand) -> None:
-        """Stores a command together with what it did. The caller has the turn."""
-        if command.error is None:
-            await self._adopt(commands=[command])
-            self.news.notify()
-        else:
-            await self._store(commands=[command])
-
-    async def clear_shown(self) -> None:
-        """Takes down the commitments that stayed up only until the broker had heard of them."""
-        async with self.lock:
+    async def clear_confirmed(self) -> None:
+        """Clears the assignments that have left the plan and were retained only until the broker confirmed them."""
+        async with self._lock:
             if self.plan is None:
                 return
-            lingering = self._unshown.keys() - {entry.id for entry in self.plan.assignments}
-            if any(map(self._publisher.has_shown_committed, lingering)):
-                self._keep_until_shown([])
+            lingering = self._unconfirmed.keys() - {entry.id for entry in self.plan.assignments}
+            if any(map(self._publisher.is_commitment_confirmed, lingering)):
+                self._retain_until_confirmed([])
                 await self._store()
-                self._publisher.plan(self.plan, self._unshown)
+                self._publisher.plan(self.plan, self._unconfirmed)
 
-    def _take(self, event: Event, events: list[StoredEvent]) -> str | None:
+    def _apply(self, event: Event, applied: list[StoredEvent]) -> str | None:
+        """Adds the event to `applied`, or returns why it is rejected."""
         try:
             event = self.clock.admit(event)
             now = self.clock.now()
-            outcome = self.dispatcher.apply(event, now)
+            outcome = self._core.apply(event, now)
         except InputError as error:
             return str(error)
         except Exception as error:  # the broker would send it again after every crash
             log.exception("event failed", flight=event.flight)
             return f"{event.flight}: the dispatcher failed on this event: {error!r}"
         self._metrics.count_event(event.type, "applied" if outcome == "applied" else "ignored")
-        events.append(StoredEvent(now, event.model_dump_json(exclude_defaults=True)))
+        applied.append(StoredEvent(now, event.model_dump_json(exclude_defaults=True)))
         return None
+
+    async def _execute_new(self, command: Command, origin: str, retained: bool) -> Reply:
+        reply = _RETAINED if retained else self._core.command(command, self.clock.now())
+        text = command.model_dump_json(exclude_none=True)
+        audit = [StoredCommand(self._audit_time(), command.request_id, origin, text, reply.error)]
+        if reply.ok:
+            await self._adopt(commands=audit)
+            self.wakeup.notify()
+        else:
+            await self._store(commands=audit)
+        self._metrics.count_command(command.type, ok=reply.ok)
+        log.info("command", origin=origin, command=json.loads(text), ok=reply.ok, error=reply.error)
+        return reply
+
+    async def _refuse_malformed(self, payload: bytes, origin: str, error: CommandError) -> None:
+        text = json.dumps({"type": "malformed", "request_id": error.request_id, "message": excerpt(payload)})
+        await self._store(commands=[StoredCommand(self._audit_time(), None, origin, text, str(error))])
+        self._metrics.count_command(None, ok=False)
+        if error.request_id:
+            self._publisher.reply(error.request_id, Reply(ok=False, error=str(error)))
+
+    def _audit_time(self) -> datetime:
+        now = self.clock.now()
+        return datetime.now(UTC) if now == NOT_STARTED else now
 
     async def _adopt(
         self, task: Task | None = None, solution: hggls.Solution | None = None, commands: Sequence[StoredCommand] = ()
     ) -> None:
         now = self.clock.now()
-        if plan := self.dispatcher.adopt(now, task, solution):
-            await self._publish(plan, now, commands)
+        if plan := self._core.adopt(now, task, solution):
+            await self._store_and_publish(plan, now, commands)
         elif commands:
             await self._store(commands=commands)
-        self.snapshot = self.dispatcher.snapshot
+        self.snapshot = self._core.snapshot
         for received_at in self._unplanned_since:
             self._metrics.observe_event_to_plan(time.monotonic() - received_at)
         self._unplanned_since.clear()
 
-    async def _publish(self, plan: Plan, now: datetime, commands: Sequence[StoredCommand]) -> None:
+    async def _store_and_publish(self, plan: Plan, now: datetime, commands: Sequence[StoredCommand]) -> None:
         before = {entry.id: entry for entry in self.plan.assignments} if self.plan else {}
         committed = [entry for entry in plan.assignments if _is_new_commitment(entry, before.get(entry.id))]
-        self._keep_until_shown(committed)
+        self._retain_until_confirmed(committed)
         commitments = [Commitment(now, entry.id, entry.carousel, entry.infeed) for entry in committed]
         await self._store(commands=commands, commitments=commitments)
         self.plan = plan
-        self._publisher.plan(plan, self._unshown)
+        self._publisher.plan(plan, self._unconfirmed)
         moved = sum(entry.carousel != before.get(entry.id, entry).carousel for entry in plan.assignments)
-        states: dict[str, int] = dict(Counter[str](entry.state for entry in plan.assignments))
-        states["unassigned"] = len(plan.unassigned)
+        states = {**Counter[str](entry.state for entry in plan.assignments), "unassigned": len(plan.unassigned)}
         self._metrics.observe_plan(plan.cost, weight=plan.weight, flights=states, changed=moved)
         log.debug("plan", revision=plan.revision, total=round(plan.cost.total, 3), moved=moved, **states)
         for entry in committed:
@@ -155,14 +216,15 @@ class Coordinator:
         for listener in self.on_plan:
             listener(plan)
 
-    def _keep_until_shown(self, committed: list[Assignment]) -> None:
-        """A feed clock can leap over a flight's whole stay, faster than the broker hears of its commitment."""
-        if isinstance(self.clock, FeedClock):
-            latest = self._unshown | {entry.id: entry.model_dump_json() for entry in committed}
-            self._unshown = {key: text for key, text in latest.items() if not self._publisher.has_shown_committed(key)}
-        else:
-            self._unshown = {}
-        self._unsaved[UNSHOWN] = json.dumps(self._unshown)
+    def _retain_until_confirmed(self, committed: list[Assignment]) -> None:
+        """A feed clock can skip a flight's whole stay before the broker has confirmed its commitment."""
+        latest = self._unconfirmed | {entry.id: entry.model_dump_json() for entry in committed}
+        self._unconfirmed = {
+            flight_id: text
+            for flight_id, text in latest.items()
+            if isinstance(self.clock, FeedClock) and not self._publisher.is_commitment_confirmed(flight_id)
+        }
+        self._unsaved[UNSHOWN] = json.dumps(self._unconfirmed)
 
     async def _store(
         self,
@@ -171,7 +233,7 @@ class Coordinator:
         commands: Sequence[StoredCommand] = (),
         commitments: Sequence[Commitment] = (),
     ) -> None:
-        changes = self.dispatcher.take_changes()
+        changes = self._core.take_changes()
         state = {**self._unsaved, DISPATCHER: changes.header, CLOCK: self.clock.now().isoformat()}
         self._unsaved = {}
         await self._storage.write(Transaction(state, changes.flights, events, commands, commitments))

@@ -4,12 +4,12 @@ import asyncio
 import time
 from collections import deque
 from collections.abc import Sequence
+from functools import partial
 from typing import NoReturn
 
 import structlog
 
 from adapters.daemon.clocks import LONG_AGO
-from adapters.daemon.commands import Commands
 from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.notifier import Notifier
 from adapters.daemon.publisher import Publisher
@@ -27,12 +27,9 @@ log = structlog.get_logger()
 
 
 class Intake:
-    def __init__(
-        self, coordinator: Coordinator, commands: Commands, topics: Topics, publisher: Publisher, metrics: Metrics
-    ) -> None:
+    def __init__(self, coordinator: Coordinator, topics: Topics, publisher: Publisher, metrics: Metrics) -> None:
         self.last_event_at = time.monotonic()
         self._coordinator = coordinator
-        self._commands = commands
         self._topics = topics
         self._publisher = publisher
         self._metrics = metrics
@@ -44,8 +41,8 @@ class Intake:
         self._waiting.append((time.monotonic(), delivery))
         self._arrived.set()
 
-    async def make_way(self, seconds: float) -> None:
-        """During a burst, waits for its end but at most `seconds`. Work on it would be out of date at once."""
+    async def wait_for_backlog(self, seconds: float) -> None:
+        """Waits at most `seconds` for a long backlog to clear. A plan made meanwhile would be out of date at once."""
         if len(self._waiting) > _BURST_MESSAGES:
             await self._caught_up.wait(seconds)
 
@@ -55,10 +52,10 @@ class Intake:
             received_at, first = self._waiting[0]
             if first.topic == self._topics.commands:
                 batch = [self._waiting.popleft()[1]]
-                await self._take_command(first)
+                await self._execute_command(first)
             else:
                 batch = self._next_events()
-                await self._take_events(batch, received_at)
+                await self._apply_events(batch, received_at)
             for delivery in batch:
                 delivery.acknowledge()
             if not self._waiting:
@@ -73,34 +70,29 @@ class Intake:
             size += len(batch[-1].payload)
         return batch
 
-    async def _take_events(self, batch: Sequence[Delivery], received_at: float) -> None:
-        refusals: list[tuple[Delivery, list[str]]] = []
-        async with self._coordinator.taking_events(received_at) as take:
-            for delivery in batch:
-                parsed = await self._parse(delivery)
-                reasons = [*parsed.rejected, *filter(None, map(take, parsed.events))]
-                if reasons:
-                    refusals.append((delivery, reasons))
-                if parsed.events or parsed.skipped:
-                    self.last_event_at = time.monotonic()
-                if parsed.skipped:
-                    self._metrics.count_event(None, "ignored", parsed.skipped.total())
-        for delivery, reasons in refusals:
-            self._metrics.count_event(None, "rejected", len(reasons))
-            self._reject(delivery, reasons)
+    async def _apply_events(self, batch: Sequence[Delivery], received_at: float) -> None:
+        messages = (await self._parse(delivery) for delivery in batch)
+        for delivery, reasons in zip(batch, await self._coordinator.apply_events(messages, received_at), strict=True):
+            if reasons:
+                self._metrics.count_event(None, "rejected", len(reasons))
+                self._reject(delivery, reasons)
 
     async def _parse(self, delivery: Delivery) -> Parsed:
-        # A retained event comes again with every connection. Without a sent_at, it must not pass for the latest word.
+        # A retained event comes again with every connection. Without a sent_at, it must not override newer events.
         now = LONG_AGO if delivery.retained else self._coordinator.clock.now()
-        if len(delivery.payload) > _BATCH_BYTES:
-            return await in_thread("parse", lambda: parse_events(delivery.payload, self._coordinator.airport, now))
-        return parse_events(delivery.payload, self._coordinator.airport, now)
+        parse = partial(parse_events, delivery.payload, self._coordinator.airport, now)
+        parsed = await in_thread("parse", parse) if len(delivery.payload) > _BATCH_BYTES else parse()
+        if parsed.events or parsed.skipped:
+            self.last_event_at = time.monotonic()
+        if parsed.skipped:
+            self._metrics.count_event(None, "ignored", parsed.skipped.total())
+        return parsed
 
-    async def _take_command(self, delivery: Delivery) -> None:
+    async def _execute_command(self, delivery: Delivery) -> None:
         if not delivery.payload:  # someone clears a retained command
             return
         try:
-            await self._commands.execute(delivery.payload, "mqtt", old=delivery.retained)
+            await self._coordinator.execute(delivery.payload, "mqtt", retained=delivery.retained)
         except CommandError as error:
             self._reject(delivery, [str(error)])
 

@@ -6,14 +6,14 @@ from contextlib import suppress
 
 class Notifier:
     def __init__(self) -> None:
-        self._rung = asyncio.Event()
+        self._event = asyncio.Event()
 
     def notify(self) -> None:
-        self._rung.set()
-        self._rung = asyncio.Event()
+        self._event.set()
+        self._event = asyncio.Event()
 
     async def wait(self, seconds: float | None = None) -> None:
-        """Returns at the next ring, or after `seconds`."""
+        """Returns at the next `notify`, or after `seconds`."""
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
-                await self._rung.wait()
+                await self._event.wait()

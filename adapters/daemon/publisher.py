@@ -22,15 +22,15 @@ class Publisher:
             outbox.retain(group, {})
 
     def plan(self, plan: Plan, lingering: Mapping[str, str]) -> None:
-        """`lingering` holds the assignments, by flight id, that are to stay up although they have left the plan."""
+        """`lingering` holds the assignments, by flight id, that stay retained although they have left the plan."""
         assignments = {**lingering, **{entry.id: entry.model_dump_json() for entry in plan.assignments}}
         topics = {self._topics.assignment(flight_id): text.encode() for flight_id, text in assignments.items()}
         self._outbox.retain("assignments", topics)
         self._outbox.retain("plan", {self._topics.plan: plan.model_dump_json().encode()})
 
-    def has_shown_committed(self, flight_id: str) -> bool:
-        held = self._outbox.confirmed(self._topics.assignment(flight_id))
-        return held is not None and json.loads(held)["state"] == "committed"
+    def is_commitment_confirmed(self, flight_id: str) -> bool:
+        payload = self._outbox.confirmed(self._topics.assignment(flight_id))
+        return payload is not None and json.loads(payload)["state"] == "committed"
 
     def alternatives(self, alternatives: Alternatives) -> None:
         self._outbox.retain("alternatives", {self._topics.alternatives: alternatives.model_dump_json().encode()})

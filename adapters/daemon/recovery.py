@@ -1,15 +1,14 @@
-"""Makes a dispatcher from what the journal has kept."""
+"""Restores the core from the journal. Only the coordinator calls this."""
 
 import json
 from datetime import datetime
-from pathlib import Path
-from typing import NamedTuple
 
 import structlog
 
 from adapters.daemon.clocks import Clock
 from adapters.daemon.faults import NOTICE_SECONDS, Faults
-from adapters.journal.records import AIRPORT, CLOCK, DISPATCHER, UNSHOWN, Saved
+from adapters.daemon.storage import Storage
+from adapters.journal.records import AIRPORT, CLOCK, DISPATCHER, UNSHOWN
 from adapters.settings import Settings
 from dispatcher.airport import Airport
 from dispatcher.errors import InputError
@@ -18,17 +17,13 @@ from dispatcher.rolling import Dispatcher
 log = structlog.get_logger()
 
 
-class Recovered(NamedTuple):
-    dispatcher: Dispatcher
-    unshown: dict[str, str]
-    """Commitments, as published JSON by flight id, that the broker may not have heard of."""
-
-
 def recover(
-    saved: Saved, folder: Path, airport: Airport, settings: Settings, clock: Clock, faults: Faults
-) -> Recovered:
+    storage: Storage, airport: Airport, settings: Settings, clock: Clock, faults: Faults
+) -> tuple[Dispatcher, dict[str, str]]:
+    """The core, and the commitments that the broker had not confirmed, as published JSON by flight id."""
+    saved, folder = storage.saved(), storage.folder
     if DISPATCHER not in saved.state:
-        return Recovered(Dispatcher(airport, tuning=settings.planning, timing=settings.timing), {})
+        return Dispatcher(airport, tuning=settings.planning, timing=settings.timing), {}
     try:
         earlier_code = json.loads(saved.state[AIRPORT])["code"]
         if earlier_code != airport.code:
@@ -37,7 +32,7 @@ def recover(
             airport, saved.state[DISPATCHER], saved.flights.values(), tuning=settings.planning, timing=settings.timing
         )
         clock.resume(datetime.fromisoformat(saved.state[CLOCK]))
-        unshown = json.loads(saved.state.get(UNSHOWN, "{}"))
+        unconfirmed = json.loads(saved.state.get(UNSHOWN, "{}"))
     except InputError as error:
         raise InputError(f"{folder}: {error}") from None
     except (ValueError, LookupError, TypeError) as error:
@@ -46,4 +41,4 @@ def recover(
     log.info("state restored", flights=dispatcher.known_flights, airport_file_changed=changed)
     if notices:
         faults.report("airport", f"The airport file has changed. {' '.join(notices)}", NOTICE_SECONDS)
-    return Recovered(dispatcher, unshown)
+    return dispatcher, unconfirmed

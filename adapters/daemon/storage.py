@@ -1,4 +1,4 @@
-"""The journal as the event loop sees it: on a thread of its own, and patient with a full disk."""
+"""The journal as the event loop sees it: it runs on a thread of its own, and a failed write is retried."""
 
 import asyncio
 import shutil
@@ -28,9 +28,8 @@ class Storage:
         self._journal = Journal(folder, on_repair=self._report_repair)
         self._thread = ThreadPoolExecutor(1, "journal")
 
-    @property
     def saved(self) -> Saved:
-        """For the start, while nothing else uses the journal."""
+        """The stored state. This blocks, so it is for start-up, while nothing else uses the journal."""
         return self._journal.use(Database.saved)
 
     def close(self) -> None:
@@ -39,11 +38,11 @@ class Storage:
 
     async def write(self, transaction: Transaction) -> None:
         """Returns once the transaction is on disk, however long that takes."""
-        await self._insist(lambda: self._journal.write(transaction))
+        await self._retry(lambda: self._journal.write(transaction))
         self._faults.clear("storage")
 
     async def command(self, request_id: str) -> StoredCommand | None:
-        return await self._insist(lambda: self._journal.use(lambda database: database.command(request_id)))
+        return await self._retry(lambda: self._journal.use(lambda database: database.command(request_id)))
 
     async def use(self, action: Callable[[Database], Result]) -> Result:
         return await self._loop.run_in_executor(self._thread, self._journal.use, action)
@@ -59,7 +58,7 @@ class Storage:
     def free_bytes(self) -> int:
         return shutil.disk_usage(self.folder).free
 
-    async def _insist(self, action: Callable[[], Result]) -> Result:
+    async def _retry(self, action: Callable[[], Result]) -> Result:
         while True:
             try:
                 return await self._loop.run_in_executor(self._thread, action)

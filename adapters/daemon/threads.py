@@ -10,7 +10,7 @@ Result = TypeVar("Result")
 
 
 def in_thread(name: str, work: Callable[[], Result]) -> asyncio.Future[Result]:
-    """Gives `work` a thread of its own, so that work which hangs can fill no pool and hold up no exit."""
+    """Gives `work` a thread of its own, so that work which hangs neither exhausts a pool nor delays the exit."""
     outcome: Future[Result] = Future()
     outcome.set_running_or_notify_cancel()
 

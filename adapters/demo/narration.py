@@ -12,11 +12,11 @@ class Narrator:
     def lines(self, plan: Plan) -> Iterator[str]:
         before, self._known = self._known, {entry.id: entry for entry in plan.assignments}
         for entry in plan.assignments:
-            if news := _news(entry, before.get(entry.id)):
-                yield f"{entry.flight:<7} {news}"
+            if change := _change(entry, before.get(entry.id)):
+                yield f"{entry.flight:<7} {change}"
 
 
-def _news(entry: Assignment, before: Assignment | None) -> str | None:
+def _change(entry: Assignment, before: Assignment | None) -> str | None:
     route = f"belt {entry.carousel} via {entry.infeed}"
     if before and before.carousel != entry.carousel and entry.state != "pinned":
         return f"moved      {route}, from belt {before.carousel}"

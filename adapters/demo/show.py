@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from adapters.airport_file import read_airport
-from adapters.daemon.clocks import ShowClock
+from adapters.daemon.clocks import DemoClock
 from adapters.daemon.process.assembly import Daemon
 from adapters.daemon.process.startup import Opened, open_daemon
 from adapters.demo.narration import Narrator
@@ -31,9 +31,9 @@ _STILL_ON_THE_BELT = timedelta(minutes=20)
 async def run_show(settings: Settings, speed: float, seed: int) -> None:
     airport = read_airport(settings.airport or AIRPORT)
     start = datetime.combine(datetime.now(airport.tz).date(), BUSY_HOUR, airport.tz)
-    clock = ShowClock(start.astimezone(UTC), speed)
+    clock = DemoClock(start.astimezone(UTC), speed)
     with TemporaryDirectory(prefix="dispatcher-demo-") as state:
-        settings = _for_show(settings, Path(state))
+        settings = _demo_settings(settings, Path(state))
         configure_logs(settings.log, secrets=[settings.http.secret()])
         async with open_daemon(airport, settings, lambda _: clock) as opened:
             print(f"A generated day at {airport.name} ({airport.code}), at {speed:g} times the speed. Ctrl-C ends it.")
@@ -45,7 +45,7 @@ async def run_show(settings: Settings, speed: float, seed: int) -> None:
                 await _play_days(opened, clock, _days(airport, start, seed))
 
 
-def _for_show(settings: Settings, state: Path) -> Settings:
+def _demo_settings(settings: Settings, state: Path) -> Settings:
     """Whatever the environment says, invented flights never reach a real broker or a real state folder."""
     broker = BrokerSettings(embedded_port=settings.broker.embedded_port)
     log = settings.log if "level" in settings.log.model_fields_set else LogSettings(level="error")
@@ -53,38 +53,38 @@ def _for_show(settings: Settings, state: Path) -> Settings:
 
 
 async def _until_ready(daemon: Daemon) -> None:
-    told = False
+    announced = False
     while daemon.problems():
-        if not told and "compiling" in daemon.faults.active():
+        if not announced and "compiling" in daemon.faults.active():
             print("Compiling the search. This happens once, and takes up to a minute.", file=sys.stderr, flush=True)
-            told = True
+            announced = True
         await daemon.changes.wait(seconds=1)
 
 
 def _narrate(daemon: Daemon) -> None:
     narrator, coordinator = Narrator(), daemon.coordinator
 
-    def tell(plan: Plan) -> None:
+    def print_changes(plan: Plan) -> None:
         try:
             for line in narrator.lines(plan):
                 print(f"{coordinator.clock.now().astimezone(coordinator.airport.tz):%H:%M}  {line}", flush=True)
         except BrokenPipeError:  # as under `dispatcher demo | head`
             signal.raise_signal(signal.SIGTERM)
 
-    coordinator.on_plan.append(tell)
+    coordinator.on_plan.append(print_changes)
 
 
-async def _play_days(opened: Opened, clock: ShowClock, days: Iterator[list[Event]]) -> None:
+async def _play_days(opened: Opened, clock: DemoClock, days: Iterator[list[Event]]) -> None:
     topic = Topics(opened.daemon.coordinator.airport.code).events
     first_day, start = next(days), clock.now()
     await send_as_one([event for event in first_day if event.sent_at <= start], opened.broker, topic)
-    clock.let_go()
+    clock.run()
     for events in chain([[event for event in first_day if event.sent_at > start]], days):
         await play(events, opened.broker, topic, lambda due: (due - clock.now()).total_seconds() / clock.speed)
 
 
 def _days(airport: Airport, start: datetime, seed: int) -> Iterator[list[Event]]:
-    """Each day's events, in order. The news of a day's first flights belongs to the evening before."""
+    """Each day's events, in order. Those about a day's first flights are sent the evening before."""
     waiting: list[Event] = []
     for day in (start.date() + timedelta(days=number) for number in count()):
         flights = [each for each in generate_day(airport, day, seed) if each.arrival > start - _STILL_ON_THE_BELT]

@@ -1,4 +1,4 @@
-"""Acknowledgement by hand. This is the only module that reaches into aiomqtt's inner paho client.
+"""Manual acknowledgement. This is the only module that reaches into aiomqtt's inner paho client.
 
 aiomqtt 2.5 acknowledges a message before the program has seen it, so a crash in between would lose the message.
 """
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import aiomqtt
 from paho.mqtt.client import MQTTMessage
 
-_MESSAGES_PER_TURN = 500
+_MESSAGES_PER_READ = 500
 
 
 class Delivery(NamedTuple):
@@ -34,13 +34,13 @@ def deliver_unacknowledged(client: aiomqtt.Client, receive: Callable[[Delivery],
     def on_message(_client: Any, _userdata: Any, message: MQTTMessage) -> None:
         nonlocal received
         received += 1
-        # The message itself is let go: under MQTT 5 it drags along dozens of objects for the collector to walk.
+        # The message object is not kept: under MQTT 5 it holds dozens of objects for the collector to walk.
         confirm = partial(acknowledge, message.mid, message.qos)
         receive(Delivery(message.topic, bytes(message.payload), bool(message.retain), confirm))
 
     def read_waiting() -> None:
-        """paho reads one packet per turn of the event loop, at which rate a busy loop would fall behind a burst."""
-        for _ in range(_MESSAGES_PER_TURN):
+        """paho reads one packet per pass of the event loop, at which rate a busy loop would fall behind a burst."""
+        for _ in range(_MESSAGES_PER_READ):
             before = received
             read_one()
             if received == before:

@@ -1,4 +1,4 @@
-"""Where a broker is, and how we prove who we are to it."""
+"""A broker's address, credentials and TLS settings."""
 
 import logging
 import socket

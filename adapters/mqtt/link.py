@@ -1,4 +1,4 @@
-"""The daemon's connection to its broker: a persistent session that comes back by itself."""
+"""The daemon's connection to its broker: a persistent session that reconnects by itself."""
 
 import asyncio
 import math
@@ -19,7 +19,7 @@ ONLINE = b'{"state": "online"}'
 OFFLINE = b'{"state": "offline"}'
 
 _FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.1, 2.0
-_FAREWELL_SECONDS = 0.4
+_DISCONNECT_SECONDS = 0.4
 _ANSWER_SECONDS = 5
 _RETAINED_GRACE_SECONDS = 0.05
 _NEVER_EXPIRES = 0xFFFF_FFFF
@@ -37,7 +37,7 @@ class Link:
         receive: Callable[[Delivery], None],
         report: Callable[[str | None], None],
     ) -> None:
-        """`report` hears None once we are subscribed, and the reason whenever we are not."""
+        """`report` is called with None once we are subscribed, and with the reason whenever we are not."""
         self._endpoint = endpoint
         self._topics = topics
         self._client_id = client_id
@@ -54,7 +54,7 @@ class Link:
                 await asyncio.shield(connection)
             finally:
                 while connection.cancel():
-                    await asyncio.wait([connection], timeout=_FAREWELL_SECONDS)
+                    await asyncio.wait([connection], timeout=_DISCONNECT_SECONDS)
             await asyncio.sleep(self._pause)
             self._pause = min(2 * self._pause, _LONGEST_PAUSE_SECONDS)
 
@@ -65,8 +65,8 @@ class Link:
             self._report(f"No connection to the broker at {self._endpoint}: {_first(errors)}")
 
     async def _connect(self) -> None:
-        held = await self._survey()
-        old_command = held.pop(self._topics.commands, None)
+        retained = await self._read_retained()
+        old_command = retained.pop(self._topics.commands, None)
 
         def receive(delivery: Delivery) -> None:
             # A command that was retained in our absence also waits in the session's queue, without the flag.
@@ -76,9 +76,9 @@ class Link:
             try:
                 client = await stack.enter_async_context(self._client(self._endpoint.protocol, receive))
             except aiomqtt.MqttError:
-                # The survey got through in 3.1.1. Brokers that lack MQTT 5 say so, hang up or just stay silent.
+                # `_read_retained` got through in 3.1.1. Brokers that lack MQTT 5 say so, hang up or just stay silent.
                 client = await stack.enter_async_context(self._client(aiomqtt.ProtocolVersion.V311, receive))
-            await self._serve(client, held)
+            await self._serve(client, retained)
 
     def _client(self, protocol: aiomqtt.ProtocolVersion, receive: Callable[[Delivery], None]) -> aiomqtt.Client:
         will = aiomqtt.Will(self._topics.status, OFFLINE, qos=1, retain=True)
@@ -87,19 +87,19 @@ class Link:
         deliver_unacknowledged(client, receive)
         return client
 
-    async def _serve(self, client: aiomqtt.Client, held: dict[str, bytes]) -> None:
+    async def _serve(self, client: aiomqtt.Client, retained: dict[str, bytes]) -> None:
         try:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(anext(client.messages))  # yields nothing, but raises when the connection is lost
                 await self._subscribe(client)
                 self._pause = _FIRST_PAUSE_SECONDS
                 self._report(None)
-                await self._outbox.deliver(client, held)
+                await self._outbox.deliver(client, retained)
         finally:
-            # The broker discards the will of a client that disconnects in good order.
+            # The broker discards the will of a client that disconnects cleanly.
             with suppress(aiomqtt.MqttError):
-                await client.publish(self._topics.status, OFFLINE, qos=1, retain=True, timeout=_FAREWELL_SECONDS)
-            client.timeout = _FAREWELL_SECONDS
+                await client.publish(self._topics.status, OFFLINE, qos=1, retain=True, timeout=_DISCONNECT_SECONDS)
+            client.timeout = _DISCONNECT_SECONDS
 
     async def _subscribe(self, client: aiomqtt.Client) -> None:
         answers: Any = await client.subscribe([(topic, 1) for topic in self._topics.inbound], timeout=math.inf)
@@ -107,7 +107,7 @@ class Link:
             if answer != 1:
                 raise aiomqtt.MqttError(f"it does not grant {topic} at QoS 1 ({answer})")
 
-    async def _survey(self) -> dict[str, bytes]:
+    async def _read_retained(self) -> dict[str, bytes]:
         """What the broker retains. A connection of its own keeps the answer clear of the session's backlog."""
         filters = [*self._topics.per_flight, self._topics.commands]
         async with self._endpoint.client(identifier=f"{self._client_id}-survey", timeout=_ANSWER_SECONDS) as client:

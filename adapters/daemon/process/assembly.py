@@ -9,13 +9,11 @@ import structlog
 
 from adapters.daemon.belt_messages import BeltMessages
 from adapters.daemon.clocks import Clock
-from adapters.daemon.commands import Commands
 from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.faults import Faults
 from adapters.daemon.intake import Intake
 from adapters.daemon.notifier import Notifier
 from adapters.daemon.publisher import Publisher
-from adapters.daemon.recovery import recover
 from adapters.daemon.searching.adviser import Adviser
 from adapters.daemon.searching.planner import Planner
 from adapters.daemon.searching.searches import Searches
@@ -38,39 +36,37 @@ class Daemon:
         self.faults = faults
         self.storage = storage
         self.changes = Notifier()
-        """Rings when the plan, the alternatives or the health have changed."""
+        """Notified when the plan, the alternatives or the health have changed."""
         self.connected = False
         self.metrics = metrics = Metrics(airport.code, airport.carousel_ids)
         self._settings = settings
         self._topics, self._outbox = Topics(airport.code), Outbox()
         self._publisher = publisher = Publisher(self._topics, self._outbox)
-        recovered = recover(storage.saved, storage.folder, airport, settings, clock, faults)
-        self.coordinator = coordinator = Coordinator(airport, recovered, clock, storage, publisher, metrics)
-        self.searches = Searches(settings.search, faults, metrics, on_end=coordinator.news.notify)
-        self.commands = Commands(coordinator, storage, publisher, metrics)
-        self._intake = Intake(coordinator, self.commands, self._topics, publisher, metrics)
+        self.coordinator = coordinator = Coordinator(airport, settings, clock, storage, publisher, metrics, faults)
+        self.searches = Searches(settings.search, faults, metrics, on_end=coordinator.wakeup.notify)
+        self._intake = Intake(coordinator, self._topics, publisher, metrics)
         self.adviser = Adviser(coordinator, self._intake, self.searches, publisher, on_change=self.changes.notify)
         self._planner = Planner(coordinator, self._intake, self.searches, settings.search, faults)
         faults.on_change = self.changes.notify
         coordinator.on_plan.append(lambda _: self.changes.notify())
         if settings.publish_aidx:
-            coordinator.on_plan.append(BeltMessages(coordinator, publisher).follow)
+            coordinator.on_plan.append(BeltMessages(coordinator, publisher).publish)
 
     async def run(self, broker: Endpoint) -> None:
         """Runs until cancelled. The coordinator must have a plan, for any retained assignment outside it is cleared."""
         client_id = self._settings.broker.client_id or f"dispatcher-{self.coordinator.airport.code}"
-        link = Link(broker, self._topics, client_id, self._outbox, self._intake.receive, self._note_connection)
+        link = Link(broker, self._topics, client_id, self._outbox, self._intake.receive, self._on_connection)
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(link.run())
             tasks.create_task(self._intake.run())
             tasks.create_task(self._prepare_searches())
             tasks.create_task(self._planner.run())
             tasks.create_task(self.adviser.run())
-            tasks.create_task(self._tell_health())
-            tasks.create_task(self._tidy())
+            tasks.create_task(self._publish_status())
+            tasks.create_task(self._clean_up())
 
     def problems(self) -> list[str]:
-        """Why the daemon is not ready: events would go unheard, unstored or unoptimised."""
+        """Why the daemon is not ready: it cannot receive events, store them, or search."""
         faults = self.faults.active()
         problems = [faults["storage"]] if "storage" in faults else []
         if not self.connected:
@@ -83,7 +79,7 @@ class Daemon:
         await self.searches.prepare()
         self.changes.notify()
 
-    def _note_connection(self, trouble: str | None) -> None:
+    def _on_connection(self, trouble: str | None) -> None:
         self.connected = trouble is None
         if trouble:
             self.faults.report("broker", trouble)
@@ -92,7 +88,7 @@ class Daemon:
             self.faults.clear("broker")
         self.changes.notify()
 
-    async def _tell_health(self) -> NoReturn:
+    async def _publish_status(self) -> NoReturn:
         online = None
         while True:
             limit = self._settings.silent_feed_minutes
@@ -105,12 +101,12 @@ class Daemon:
                 log.info("online" if online else "offline")
             await self.changes.wait(seconds=1)
 
-    async def _tidy(self) -> NoReturn:
+    async def _clean_up(self) -> NoReturn:
         pruned_at = None
         while True:
-            await self.coordinator.clear_shown()
+            await self.coordinator.clear_confirmed()
             now = self.coordinator.clock.now()
-            # A clock that is in doubt must not cost us the history.
+            # A clock that has jumped ahead must not prune the history.
             if (pruned_at is None or now - pruned_at >= _PRUNE_EVERY) and "clock" not in self.faults.active():
                 await self.storage.prune(now - timedelta(days=self._settings.history_days))
                 pruned_at = now

@@ -1,4 +1,4 @@
-"""The process's life: it runs until SIGTERM or Ctrl-C, and then ends within two seconds whatever is going on."""
+"""Runs the process until SIGTERM or Ctrl-C, and then ends it within two seconds."""
 
 import asyncio
 import gc
@@ -11,11 +11,11 @@ from contextlib import suppress
 from typing import Any, NoReturn
 
 _SIGNALS = (signal.SIGTERM, signal.SIGINT)
-_LAST_RESORT_SECONDS = 1.5
+_FORCED_EXIT_SECONDS = 1.5
 
 
 def exit_on_signal() -> None:
-    """For the time before anything has been opened."""
+    """Makes a signal end the process at once. For the time before anything has been opened."""
     for number in _SIGNALS:
         signal.signal(number, lambda *_: os._exit(0))
 
@@ -30,21 +30,21 @@ def run_until_signal(main: Coroutine[Any, Any, None]) -> NoReturn:
     task = loop.create_task(main)
     for number in _SIGNALS:
         loop.add_signal_handler(number, lambda: task.cancelling() or task.cancel())
-        signal.signal(number, _start_last_resort)  # the loop hears of signals through its own pipe
+        signal.signal(number, _schedule_forced_exit)  # the loop still gets the signal through its own pipe
     with suppress(asyncio.CancelledError):
         loop.run_until_complete(task)
     _exit()
 
 
-def _start_last_resort(*_: object) -> None:
-    """All that was acknowledged or published is on disk already, so cutting the farewell short loses nothing."""
-    timer = threading.Timer(_LAST_RESORT_SECONDS, os._exit, [0])
+def _schedule_forced_exit(*_: object) -> None:
+    """All that was acknowledged or published is on disk already, so cutting the shutdown short loses nothing."""
+    timer = threading.Timer(_FORCED_EXIT_SECONDS, os._exit, [0])
     timer.daemon = True
     timer.start()
 
 
 def _exit() -> NoReturn:
-    """Skips the interpreter's clean-up, which would wait for a blocked connect and pull memory from under a search."""
+    """Skips the interpreter's clean-up, which would wait for a blocked connect and free memory that a search uses."""
     with suppress(OSError):
         sys.stdout.flush()
         sys.stderr.flush()

@@ -49,7 +49,7 @@ class DaemonService:
         if trouble := self._daemon.faults.active().get("storage"):
             return Reply(ok=False, error=trouble)
         # A browser that hangs up must not leave a command carried out but not stored.
-        reply = await asyncio.shield(self._daemon.commands.execute(payload, origin))
+        reply = await asyncio.shield(self._daemon.coordinator.execute(payload, origin))
         self._daemon.changes.notify()
         return reply
 

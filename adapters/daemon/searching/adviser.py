@@ -18,10 +18,10 @@ from dispatcher import planning
 from dispatcher.errors import InputError
 from dispatcher.planning import Alternative, Alternatives, Board, Explanation, Snapshot
 
-_REST_SECONDS = 0.05
+_PAUSE_SECONDS = 0.05
 """Between two rounds of alternatives, so that a stream of plans leaves time for the feed."""
 _BURST_PAUSE_SECONDS = 10
-_LOOK_SECONDS = 0.25
+_POLL_SECONDS = 0.25
 _QUESTIONS_AT_ONCE = 2
 
 log = structlog.get_logger()
@@ -38,7 +38,7 @@ class Adviser:
     ) -> None:
         self.alternatives: Alternatives | None = None
         self._known: Alternatives | None = None
-        """The same offers, with the deepened plans behind them."""
+        """The published alternatives plus what `deepen` has found since. The next round starts from these."""
         self._coordinator = coordinator
         self._intake = intake
         self._searches = searches
@@ -48,21 +48,21 @@ class Adviser:
         self._outdated = threading.Event()
         self._questions = asyncio.Semaphore(_QUESTIONS_AT_ONCE)
         self._board: tuple[Snapshot, asyncio.Future[Board]] | None = None
-        coordinator.on_plan.append(lambda _: self._note_plan())
+        coordinator.on_plan.append(lambda _: self._on_plan())
 
     async def run(self) -> NoReturn:
         """A round is never cut short by a newer plan, or a stream of events would leave no alternatives at all."""
         while True:
             await self._planned.wait()
-            await self._intake.make_way(_BURST_PAUSE_SECONDS)
+            await self._intake.wait_for_backlog(_BURST_PAUSE_SECONDS)
             if self._searches.usable and (snapshot := self._coordinator.snapshot):
                 self._planned.clear()
                 self._outdated.clear()
                 await self._advise(snapshot)
-            await asyncio.sleep(_REST_SECONDS)
+            await asyncio.sleep(_PAUSE_SECONDS)
 
     async def board(self) -> Board | None:
-        """Drawn once for each plan, however many consoles are open."""
+        """Computed once for each plan, however many consoles are open."""
         if (snapshot := self._coordinator.snapshot) is None:
             return None
         if self._board is None or self._board[0] is not snapshot:
@@ -73,7 +73,7 @@ class Adviser:
         async with self._questions:
             answer = partial(planning.answer_weight, self._searchable(), weight, self._known)
             alternative = await in_thread("preview", answer)
-        self._coordinator.dispatcher.offer([alternative])
+        self._coordinator.offer([alternative])
         return alternative
 
     async def explain(self, flight_id: str) -> Explanation:
@@ -85,7 +85,7 @@ class Adviser:
             raise InputError("the search is still being compiled; try again in a minute")
         return self._coordinator.snapshot
 
-    def _note_plan(self) -> None:
+    def _on_plan(self) -> None:
         self._planned.set()
         self._outdated.set()
 
@@ -100,17 +100,17 @@ class Adviser:
     async def _find_alternatives(self, snapshot: Snapshot) -> Alternatives:
         found = await in_thread("alternatives", partial(planning.find_alternatives, snapshot, self._known))
         self.alternatives = self._known = found
-        self._coordinator.dispatcher.offer(found.alternatives)
+        self._coordinator.offer(found.alternatives)
         self._publisher.alternatives(found)
         self._on_change()
         return found
 
     async def _deepen(self, snapshot: Snapshot, known: Alternatives) -> None:
-        """Uses the core that the plan's search has given back, until the next plan."""
+        """Searches the high weights for longer, while the plan's search is idle and until the next plan."""
         for step, weight in enumerate(planning.DEEPENED_WEIGHTS):
             while self._searches.busy and not self._planned.is_set():
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(self._planned.wait(), _LOOK_SECONDS)
+                    await asyncio.wait_for(self._planned.wait(), _POLL_SECONDS)
             if self._planned.is_set():
                 return
             work = partial(planning.deepen, snapshot, known, weight, seed=step, cancel=self._outdated)

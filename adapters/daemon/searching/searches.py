@@ -1,4 +1,4 @@
-"""Searches on threads, and a watch on those that fail or hang."""
+"""Runs searches on threads, and reports those that fail or hang."""
 
 import asyncio
 import sys
@@ -41,7 +41,7 @@ class Search:
         seed = time.monotonic_ns() % 2**31
         self.result = in_thread(
             "search",
-            lambda: hggls.solve(problem, stop, seed=seed, threads=threads, initial=initial, on_improvement=self._note),
+            lambda: hggls.solve(problem, stop, seed=seed, threads=threads, initial=initial, on_improvement=self._keep),
         )
 
     def stop(self) -> None:
@@ -52,7 +52,7 @@ class Search:
         due = min(self._ends, self._improved + self._settings.stall_seconds)
         return not self.result.done() and time.monotonic() > due + self._settings.hang_seconds
 
-    def _note(self, improvement: hggls.Improvement) -> None:
+    def _keep(self, improvement: hggls.Improvement) -> None:
         self.best, self._improved = improvement.solution, time.monotonic()
 
 
@@ -73,7 +73,7 @@ class Searches:
             async with asyncio.timeout(_LONGEST_COMPILE_SECONDS):
                 if not await in_thread("warm-up", hggls.is_compiled):
                     self._faults.report("compiling", f"Compiling the search, once, for up to a minute. {_FALLBACK}")
-                    await _compile_apart()
+                    await _compile_in_subprocess()
                 await in_thread("warm-up", hggls.warm_up)
         except Exception as error:
             self._fail(f"The search could not be compiled: {error!r}.", error)
@@ -90,7 +90,7 @@ class Searches:
         return self.prepared and "search" not in self._faults.active()
 
     def available(self) -> bool:
-        """Whether a search may start. A thread cannot be killed, so only a few are ever risked on one that hangs."""
+        """Whether a search may start. A thread cannot be killed, so the number of hung searches is capped."""
         for search in [search for search in self._running if search.hangs()]:
             search.stop()
             self._running.remove(search)
@@ -126,7 +126,7 @@ class Searches:
         self._paused_until = time.monotonic() + _PAUSE_AFTER_FAILURE_SECONDS
 
 
-async def _compile_apart() -> None:
+async def _compile_in_subprocess() -> None:
     """Fills the compile cache from another process, for the compiler would hold our interpreter lock for a minute."""
     quiet = asyncio.subprocess.DEVNULL
     child = await asyncio.create_subprocess_exec(

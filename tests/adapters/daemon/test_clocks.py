@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from adapters.daemon.clocks import DOUBT_SECONDS, NOT_STARTED, FeedClock, WallClock
+from adapters.daemon.clocks import CONFIRM_SECONDS, NOT_STARTED, FeedClock, WallClock
 from adapters.daemon.faults import Faults
 from dispatcher.errors import InputError
 from dispatcher.events import Event
@@ -34,8 +34,8 @@ def test_a_jump_is_followed_only_once_it_has_lasted(error, word):
     machine.error = error
     assert machine.clock.now() == NOON
     assert f"jumped {word}" in machine.faults.active()["clock"]
-    machine.passed = DOUBT_SECONDS
-    assert machine.clock.now() == NOON + timedelta(seconds=DOUBT_SECONDS + error)
+    machine.passed = CONFIRM_SECONDS
+    assert machine.clock.now() == NOON + timedelta(seconds=CONFIRM_SECONDS + error)
 
 
 def test_a_jump_that_is_taken_back_never_shows():
@@ -51,7 +51,7 @@ def test_a_clock_behind_the_last_run_raises_an_alert():
     assert "behind the last run" in machine.faults.active()["clock"]
 
 
-def test_the_wall_clock_refuses_news_from_the_future():
+def test_the_wall_clock_refuses_events_from_the_future():
     clock = Machine().clock
     assert clock.admit(schedule(NOON + HOUR)).sent_at == NOON + HOUR
     with pytest.raises(InputError, match="future"):

@@ -1,4 +1,4 @@
-"""A broker, a search, a database or an airport file that lets the daemon down."""
+"""A broker, a search, a database or an airport file that fails."""
 
 import json
 import threading
@@ -92,7 +92,7 @@ def test_a_search_that_is_late_is_not_waited_for_but_still_counts(tmp_path, brok
 def test_flights_get_belts_while_the_search_compiles(tmp_path, broker, listener, monkeypatch):
     compiled = threading.Event()
     monkeypatch.setattr(hggls, "is_compiled", lambda: False)
-    monkeypatch.setattr(searches, "_compile_apart", lambda: searches.in_thread("compile", compiled.wait))
+    monkeypatch.setattr(searches, "_compile_in_subprocess", lambda: searches.in_thread("compile", compiled.wait))
     with Terminal(tmp_path, broker.url) as terminal:
         assert listener.wait(f"{ROOT}/status") == {"state": "offline"}
         tell(listener, event("on_block", "XA1", 0))
