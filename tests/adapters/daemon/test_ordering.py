@@ -164,7 +164,7 @@ async def test_on_other_clocks_a_finished_flight_is_cleared_at_once(tmp_path):
 
 
 async def test_pruning_goes_on_until_no_old_row_is_left(parts, monkeypatch):
-    monkeypatch.setattr(database, "_PRUNED_AT_ONCE", 1)
+    monkeypatch.setattr(database, "_PRUNE_BATCH_ROWS", 1)
     await parts.send(*(event("schedule", f"XA{number}", 60, sent=number) for number in range(1, 5)))
     await parts.storage.prune(NOON + timedelta(minutes=4))
     assert len(await parts.stored_events()) == 1
