@@ -17,7 +17,7 @@ def command(
     """Watch a generated day: an embedded broker, a feed, the daemon and its console. Nothing is kept."""
     exit_on_signal()
     # Imported late, so that a signal during this second is handled and `--help` does not wait for it.
-    from adapters.demo.show import run_show
+    from adapters.demo.runner import run_demo
     from adapters.settings import load_settings
 
-    run_until_signal(run_show(load_settings(airport=airport, http__address=http), speed, seed))
+    run_until_signal(run_demo(load_settings(airport=airport, http__address=http), speed, seed))

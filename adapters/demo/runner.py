@@ -28,7 +28,7 @@ BUSY_HOUR = time(11, 45)
 _STILL_ON_THE_BELT = timedelta(minutes=20)
 
 
-async def run_show(settings: Settings, speed: float, seed: int) -> None:
+async def run_demo(settings: Settings, speed: float, seed: int) -> None:
     airport = read_airport(settings.airport or AIRPORT)
     start = datetime.combine(datetime.now(airport.tz).date(), BUSY_HOUR, airport.tz)
     clock = DemoClock(start.astimezone(UTC), speed)
