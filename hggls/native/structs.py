@@ -4,6 +4,7 @@ numba passes a named tuple by value, seven words for each array, which costs mor
 reads the same in the source, and its numbers can be assigned, from Python and from compiled code alike.
 """
 
+import hashlib
 import operator
 from typing import Annotated, Any, ClassVar, Generic, TypeVar, get_args, get_origin, get_type_hints
 
@@ -54,7 +55,7 @@ class Struct:
     _numba_type_: ClassVar[Any]
 
     def __init_subclass__(cls) -> None:
-        cls.layout, cls._defaults, cls._size, cls._numba_type_ = {}, {}, 0, _StructType(cls)
+        cls.layout, cls._defaults, cls._size = {}, {}, 0
         for name, hint in get_type_hints(cls, include_extras=True).items():
             if get_origin(hint) is ClassVar:
                 continue
@@ -63,6 +64,8 @@ class Struct:
                 cls._defaults[name] = getattr(cls, name, 0)
                 setattr(cls, name, _number_property(cls._size, hint))
             cls._size += _ARRAY_WORDS if get_origin(hint) is Annotated else 1
+        fields = {name: (word, numba_type(hint)) for name, (word, hint) in cls.layout.items()}
+        cls._numba_type_ = _StructType(cls.__name__, fields)
 
     def __init__(self, **fields: Any) -> None:
         self._words = np.zeros(self._size, dtype=np.int64)
@@ -74,6 +77,8 @@ class Struct:
                 self._words[word : word + _ARRAY_WORDS] = array.ctypes.data, array.shape[-1], len(array)
                 value = Array(array)
             elif hint not in _SCALARS:
+                if value._numba_type_ != hint._numba_type_:
+                    raise TypeError(f"{type(self).__name__}.{name} needs the {hint.__name__} that it was declared with")
                 self._words[word] = value.address
             setattr(self, name, value)
         if fields:
@@ -111,9 +116,16 @@ def _number_property(word: int, kind: type) -> property:
 
 
 class _StructType(types.Type):  # type: ignore[misc]
-    def __init__(self, struct: type[Struct]) -> None:
-        self.struct = struct
-        super().__init__(struct.__name__)
+    """`fields` maps a name to its word and its numba type.
+
+    numba tells types apart by name, in memory, in symbols and in the compile cache, so the name holds a hash of the
+    fields. The type does not refer to its class, which may have changed when a cached type is unpickled.
+    """
+
+    def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
+        self.fields = fields
+        layout = [(field, word, kind.name) for field, (word, kind) in fields.items()]
+        super().__init__(f"{name}_{hashlib.sha256(repr(layout).encode()).hexdigest()[:16]}")
 
 
 class _ArrayType(types.Type):  # type: ignore[misc]
@@ -132,7 +144,7 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
     key = _StructType
 
     def generic_resolve(self, kind: _StructType, name: str) -> Any:
-        return numba_type(kind.struct.layout[name][1]) if name in kind.struct.layout else None
+        return kind.fields[name][1] if name in kind.fields else None
 
 
 def _fixed(builder: Any, words: Any, word: int) -> Any:
@@ -143,20 +155,20 @@ def _fixed(builder: Any, words: Any, word: int) -> Any:
 
 
 def _get_field(context: Any, builder: Any, kind: _StructType, struct: Any, name: str) -> Any:
-    word, hint = kind.struct.layout[name]
-    if get_origin(hint) is Annotated:
+    word, field = kind.fields[name]
+    if isinstance(field, _ArrayType):
         return builder.gep(struct, [WORD(word)])
-    if hint not in _SCALARS:
+    if isinstance(field, _StructType):
         return builder.inttoptr(_fixed(builder, struct, word), WORD.as_pointer())
     value = builder.load(builder.gep(struct, [WORD(word)]))
-    if hint is float:
+    if field == types.float64:
         return builder.bitcast(value, ir.DoubleType())
-    return context.cast(builder, value, types.int64, _SCALARS[hint])
+    return context.cast(builder, value, types.int64, field)
 
 
 def _set_field(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
-    word, hint = signature.args[0].struct.layout[name]
-    value = context.cast(builder, args[1], signature.args[1], types.float64 if hint is float else types.int64)
+    word, field = signature.args[0].fields[name]
+    value = context.cast(builder, args[1], signature.args[1], field if field == types.float64 else types.int64)
     builder.store(builder.bitcast(value, WORD), builder.gep(args[0], [WORD(word)]))
 
 
