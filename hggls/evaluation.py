@@ -125,7 +125,7 @@ def evaluate(problem: Problem, solution: Solution) -> Evaluation:
         utilization[carousel, first : first + len(on_carousel)] += on_carousel / problem.capacity[carousel]
         shown[carousel, on_block - origin : outcome.shown_until + 1 - origin] += 1
 
-    load = float((utilization**2 + OVERFLOW_COST * np.maximum(0, utilization - 1)).sum())
+    load = float(load_of(utilization).sum())
     wait = sum((flight.wait for flight in flights), 0.0)
     waited = sum(flight.mean_wait_minutes * int(bags) for flight, bags in zip(flights, problem.bags, strict=True))
     conflict_cost, peak_cost = _conflict_cost(problem, solution), _peak_cost(problem, utilization)
@@ -220,6 +220,10 @@ def _claim_figures(handling: Handling, bags: int, offsets: tuple[int, ...]) -> t
     absent = np.where(minutes < 0, 1, 1 - present[np.maximum(0, minutes)])
     on_carousel = delivered[np.searchsorted(bag_minutes, minutes, side="right") - 1] * absent
     return on_carousel, claimants * float((shares * waits**2).sum()) / WAIT_SCALE, float((shares * waits).sum())
+
+
+def load_of(utilization: Floats) -> Floats:
+    return utilization**2 + OVERFLOW_COST * np.maximum(0, utilization - 1)
 
 
 def share_complete(handling: Handling, bags: int, delivered: int) -> float:

@@ -53,19 +53,20 @@ def solve(
             that "mip" does not support or finds no plan for.
     """
     _check_method(method)
-    if threads is not None and threads < 1:
+    threads = usable_cores() if threads is None else threads
+    if threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
     if problem.num_flights == 0:
         nothing = Solution((), (), ())
         return Result(nothing, evaluate(problem, nothing), 0.0)
     if method == "mip":
-        return _solve_mip(problem, stop, seed, threads or usable_cores(), on_improvement)
+        return _solve_mip(problem, stop, seed, threads, on_improvement)
 
     from hggls.search.parallel import ParallelSearch
     from hggls.search.settings import Settings
 
     warm_up(method)
-    search = ParallelSearch(problem, Settings(), seed, threads or usable_cores(), initial, guides)
+    search = ParallelSearch(problem, Settings(), seed, threads, initial, guides)
     return search.run(_kernels(method)[0], stop, on_improvement)
 
 

@@ -16,7 +16,7 @@ LEAST_FLIGHTS = 60
 HIGH_WEIGHT, HIGH_WINDOWS = 0.8, (("terminal", 60), ("hub", 90))
 VARIANTS = {
     "all parts": {},
-    "no LNS": {"lns": False},
+    "no LNS": {"initial_effort": 0, "effort": 0, "child_effort": 0},
     "no ejections": {"ejection_share": 0},
     "no takeovers": {"takeover_share": 0},
     "no ruin and recreate": {"ruin_share": 0},

@@ -1,7 +1,7 @@
 """Removing and placing flights. Every move is made of these, between `begin` and, if it is rejected, `undo`."""
 
 from hggls.engine.costs import update_cost
-from hggls.engine.queues import requeue, simulate_joining, toggle_queued
+from hggls.engine.queues import has_open_trips, requeue, simulate_joining, toggle_queued
 from hggls.engine.state import REMOVED, State
 from hggls.native.jit import compiled, inlined
 
@@ -23,6 +23,15 @@ def delta(state: State) -> float:
     log = state.undo_log
     violations = state.violation_cost * (state.violations - log.violations)
     return state.cost - log.cost + violations + (state.penalty - log.penalty)
+
+
+@inlined
+def keep_if_below(state: State, limit: float) -> bool:
+    """End a move: keep it if it costs less than `limit`, else undo it. Returns whether it was kept."""
+    if delta(state) < limit:
+        return True
+    undo(state)
+    return False
 
 
 @compiled
@@ -64,7 +73,7 @@ def remove(state: State, flight: int) -> None:
     update_cost(state, flight, state.start, -1)
     _update_route(state, flight, -1)
     state.station[flight] = state.carousel[flight] = REMOVED
-    if _has_open_trips(state, flight):
+    if has_open_trips(state, flight):
         requeue(state, flight, station, state.busy_until[flight])
         _commit(state)
 
@@ -74,7 +83,7 @@ def place(state: State, flight: int, station: int, carousel: int, priority: int)
     """Put a removed flight on a route. `priority` is GO_FIRST, GO_LAST or KEEP_PRIORITY, for its trips that tie."""
     tables = state.tables
     log_flight(state, flight)
-    if _has_open_trips(state, flight):
+    if has_open_trips(state, flight):
         set_priority(state, flight, priority)
         simulate_joining(state, flight, station)
         _commit(state)
@@ -111,11 +120,6 @@ def log_flight(state: State, flight: int) -> None:
         log.busy_until[flight] = state.busy_until[flight]
         for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
             log.start[trip], log.priority[trip] = state.start[trip], state.priority[trip]
-
-
-@inlined
-def _has_open_trips(state: State, flight: int) -> bool:
-    return state.tables.first_open_trip[flight] < state.tables.first_trip[flight + 1]
 
 
 @compiled

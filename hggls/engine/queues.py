@@ -7,11 +7,15 @@ from hggls.native.jit import compiled, inlined
 
 
 @inlined
+def has_open_trips(state: State, flight: int) -> bool:
+    return state.tables.first_open_trip[flight] < state.tables.first_trip[flight + 1]
+
+
+@inlined
 def toggle_queued(state: State, flight: int, station: int) -> None:
     """Put the flight in the station's queue, or take it out. A flight whose trips have all started is in none."""
-    tables = state.tables
-    if tables.first_open_trip[flight] < tables.first_trip[flight + 1]:
-        position = tables.queue_position[flight, station]
+    if has_open_trips(state, flight):
+        position = state.tables.queue_position[flight, station]
         state.queued[station, position >> 6] ^= 1 << (position & 63)
 
 
@@ -120,11 +124,7 @@ def _first_waiting(state: State, waiting: int) -> int:
         lead = queueing.waiting_since[first] - queueing.waiting_since[other]
         if lead == 0:
             trip, rival = queueing.waiting[first], queueing.waiting[other]
-            lead = (
-                trip - rival
-                if state.priority[trip] == state.priority[rival]
-                else state.priority[trip] - state.priority[rival]
-            )
+            lead = (state.priority[trip] - state.priority[rival]) or trip - rival
         if lead > 0:
             first = other
     return first
@@ -132,12 +132,10 @@ def _first_waiting(state: State, waiting: int) -> int:
 
 @inlined
 def _note_ties(state: State, flight: int, first: int, waiting: int) -> None:
-    flight_of, queueing = state.tables.flight_of, state.queueing
+    flight_of, queueing, trips = state.tables.flight_of, state.queueing, state.queueing.waiting
     for other in range(waiting):
         if other != first and queueing.waiting_since[other] == queueing.waiting_since[first]:
-            queueing.tied |= (
-                flight_of[queueing.waiting[first]] == flight or flight_of[queueing.waiting[other]] == flight
-            )
+            queueing.tied |= flight_of[trips[first]] == flight or flight_of[trips[other]] == flight
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Plain simulated annealing on the same compiled moves: the rival in the benchmarks."""
 
 from hggls.engine.costs import cost_unqueued
-from hggls.engine.edits import begin, delta, place, remove, undo
+from hggls.engine.edits import begin, delta, keep_if_below, place, remove, undo
 from hggls.engine.rng import random_flight_near, random_priority, randrange, tolerance, uniform
 from hggls.engine.state import State
 from hggls.moves import relocate, reorder, swap
@@ -52,8 +52,7 @@ def _relocate(state: State, flight: int, limit: float) -> bool:
     least_wait, _ = cost_unqueued(state, flight, station, carousel, 0)
     if delta(state) + least_wait < limit:
         place(state, flight, station, carousel, random_priority(state))
-        if delta(state) < limit:
-            return True
+        return keep_if_below(state, limit)
     undo(state)
     return False
 
@@ -69,10 +68,8 @@ def _swap(state: State, flight: int, other: int, limit: float) -> bool:
     if not relocate.allowed(state, other, theirs, state.carousel[flight]):
         return False
     state.moves -= 1  # the swap counts itself
-    if swap.apply(state, (flight, other), (mine, theirs), (random_priority(state), random_priority(state))) < limit:
-        return True
-    undo(state)
-    return False
+    swap.apply(state, (flight, other), (mine, theirs), (random_priority(state), random_priority(state)))
+    return keep_if_below(state, limit)
 
 
 @inlined

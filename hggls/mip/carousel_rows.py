@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from hggls.evaluation import OVERFLOW_COST
+from hggls.evaluation import OVERFLOW_COST, load_of
 from hggls.mip.columns import Columns
-from hggls.mip.costs import bags_on_carousel, load_of
+from hggls.mip.costs import bags_on_carousel
 from hggls.mip.point import Point
 from hggls.problem import Floats, Ints, Problem
 

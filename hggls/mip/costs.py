@@ -7,12 +7,8 @@ depends on its own start alone.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hggls.evaluation import OVERFLOW_COST, WAIT_SCALE, share_complete
+from hggls.evaluation import WAIT_SCALE, load_of, share_complete
 from hggls.problem import Floats, Handling, Ints, Problem
-
-
-def load_of(utilization: Floats) -> Floats:
-    return utilization**2 + OVERFLOW_COST * np.maximum(0, utilization - 1)
 
 
 def bags_on_carousel(

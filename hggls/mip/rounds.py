@@ -52,8 +52,6 @@ def solve_mip(
     # HiGHS keeps its pool of threads between solves, and refuses to run with another number of them.
     import_highspy().Highs.resetGlobalScheduler(True)
     _check_supported(problem)
-    if problem.num_flights == 0:
-        return MipResult(Solution((), (), ()), 0.0, proven=True)
     return _Rounds(Grid(problem), deadline, seed, threads, should_stop, on_solution).run()
 
 

@@ -39,14 +39,12 @@ def attempt(state: State, reinsertion: Reinsertion, flight: int, limit: float) -
 def _promising_route(state: State, flight: int) -> tuple[int, int]:
     """The best of a few random routes, if the flight had the airport to itself."""
     tables, least, best = state.tables, MAX_PRICE, (REMOVED, REMOVED)
+    current = state.station[flight], state.carousel[flight]
     state.moves += _ROUTES_DRAWN
     for _ in range(_ROUTES_DRAWN):
         station = randrange(state, tables.stations)
         carousel = tables.reach[station, randrange(state, tables.reach_count[station])]
-        if tables.transfer[station, carousel] >= 0 and (station, carousel) != (
-            state.station[flight],
-            state.carousel[flight],
-        ):
+        if tables.transfer[station, carousel] >= 0 and (station, carousel) != current:
             wait, load = cost_unqueued(state, flight, station, carousel, 0)
             price = wait + load + state.station_cost[flight, station] + state.carousel_cost[flight, carousel]
             if price < least:
@@ -60,9 +58,8 @@ def _occupies_station(state: State, other: int, flight: int) -> bool:
     ready = tables.ready[flight, station]
     for trip in range(tables.first_trip[flight], tables.first_trip[flight + 1]):
         for rival in range(tables.first_open_trip[other], tables.first_trip[other + 1]):
-            if overlap(
-                (ready, ready + tables.minutes[trip]), (state.start[rival], state.start[rival] + tables.minutes[rival])
-            ):
+            start = state.start[rival]
+            if overlap((ready, ready + tables.minutes[trip]), (start, start + tables.minutes[rival])):
                 return True
         ready += tables.minutes[trip] + tables.turnaround[flight, station]
     return False

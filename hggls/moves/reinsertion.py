@@ -3,7 +3,7 @@
 import numpy as np
 
 from hggls.engine.bounds import least_cost
-from hggls.engine.edits import begin, delta, differs, remove, undo
+from hggls.engine.edits import begin, delta, differs, keep_if_below, remove, undo
 from hggls.engine.rng import randrange
 from hggls.engine.state import REMOVED, State
 from hggls.engine.tables import Tables
@@ -26,9 +26,8 @@ class Reinsertion(Struct):
 
 
 def new_reinsertion(tables: Tables, candidates: Candidates) -> Reinsertion:
-    return Reinsertion(
-        candidates=candidates, **{name: np.zeros(tables.flights) for name in ("flights", "station", "carousel")}
-    )
+    flights, station, carousel = np.zeros((3, tables.flights))
+    return Reinsertion(candidates=candidates, flights=flights, station=station, carousel=carousel)
 
 
 @inlined
@@ -65,12 +64,8 @@ def reinsert_all(state: State, reinsertion: Reinsertion, limit: float) -> bool:
         flight, flights[index] = flights[index], flights[left - 1]
         remaining_bound -= least_cost(state, flight)
         slack = _PARTIAL_SLACK * reinsertion.candidates.slack if left > 1 else 0.0
-        if not insert_cheapest(
-            state, reinsertion.candidates, flight, ANY, ANY, limit + slack - delta(state) - remaining_bound
-        ):
+        most = limit + slack - delta(state) - remaining_bound
+        if not insert_cheapest(state, reinsertion.candidates, flight, ANY, ANY, most):
             undo(state)
             return False
-    if delta(state) < limit:
-        return True
-    undo(state)
-    return False
+    return keep_if_below(state, limit)

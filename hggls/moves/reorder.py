@@ -1,6 +1,6 @@
 """One trip goes before, or after, the trips that are ready in the same minute."""
 
-from hggls.engine.edits import KEEP_PRIORITY, begin, delta, new_priority, place, remove, undo
+from hggls.engine.edits import KEEP_PRIORITY, begin, delta, keep_if_below, new_priority, place, remove
 from hggls.engine.rng import random_priority, randrange
 from hggls.engine.state import State
 from hggls.native.jit import compiled
@@ -25,7 +25,5 @@ def attempt_any(state: State, flight: int, limit: float) -> bool:
     first, last = state.tables.first_open_trip[flight], state.tables.first_trip[flight + 1]
     if first == last:
         return False
-    if apply(state, first + randrange(state, last - first), random_priority(state)) < limit:
-        return True
-    undo(state)
-    return False
+    apply(state, first + randrange(state, last - first), random_priority(state))
+    return keep_if_below(state, limit)

@@ -1,6 +1,6 @@
 """Two flights swap carousels, and their stations are chosen anew."""
 
-from hggls.engine.edits import begin, delta, place, remove, undo
+from hggls.engine.edits import begin, delta, keep_if_below, place, remove, undo
 from hggls.engine.state import State
 from hggls.moves.insertion import ANY, Candidates, insert_cheapest
 from hggls.native.jit import compiled
@@ -29,11 +29,8 @@ def attempt(state: State, candidates: Candidates, first: int, second: int, limit
     begin(state)
     remove(state, first)
     remove(state, second)
-    if (
-        insert_cheapest(state, candidates, first, ANY, carousels[0], limit - delta(state))
-        and insert_cheapest(state, candidates, second, ANY, carousels[1], limit - delta(state))
-        and delta(state) < limit
-    ):
-        return True
-    undo(state)
-    return False
+    for flight, carousel in ((first, carousels[0]), (second, carousels[1])):
+        if not insert_cheapest(state, candidates, flight, ANY, carousel, limit - delta(state)):
+            undo(state)
+            return False
+    return keep_if_below(state, limit)

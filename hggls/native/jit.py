@@ -52,9 +52,8 @@ def _signature(function: Any) -> tuple[Any, ...]:
 
 
 def _inner(function: Function, forceinline: bool) -> Function:
-    dispatcher = njit(no_cpython_wrapper=True, forceinline=forceinline, pipeline_class=FragmentCompiler, **_OPTIONS)(
-        function
-    )
+    decorate = njit(no_cpython_wrapper=True, forceinline=forceinline, pipeline_class=FragmentCompiler, **_OPTIONS)
+    dispatcher = decorate(function)
     template = dispatcher.get_call_template
     # Without this, numba compiles the function again for each constant that it is called with.
     dispatcher.get_call_template = lambda args, keywords: template(tuple(map(types.unliteral, args)), keywords)

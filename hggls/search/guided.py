@@ -6,7 +6,7 @@ from hggls.engine.costs import minutes_late
 from hggls.engine.edits import begin, remove, undo
 from hggls.engine.state import VIOLATION_COST, State
 from hggls.native.jit import compiled
-from hggls.search.local import PAIR, SINGLE, activate_all, descend
+from hggls.search.local import PAIR, SINGLE, descend
 from hggls.search.worker import ROUND_BEST, Worker, must_stop
 
 _VIOLATION_ROUNDS = 100
@@ -23,7 +23,8 @@ def guided_search(worker: Worker, neighbourhoods: int, as_in_thesis: bool) -> No
     state = worker.state
     _reset_penalties(state)
     state.guided, state.penalty, state.violation_cost = True, 0.0, 0.0 if as_in_thesis else VIOLATION_COST
-    activate_all(worker, neighbourhoods)
+    for flight in range(state.tables.flights):
+        worker.active[flight] = neighbourhoods
     descend(worker, neighbourhoods, as_in_thesis)
     rounds = int(worker.settings.guided_effort * min(len(state.tables.movable), _MOST_GUIDED_FLIGHTS))
     for _ in range(_VIOLATION_ROUNDS if as_in_thesis else rounds):

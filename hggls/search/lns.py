@@ -19,7 +19,7 @@ _STEP_MOVES = 10
 def run_lns(worker: Worker, effort: float, start_temperature: float, first: int, last: int) -> None:
     """Move the flights `movable[first:last]`, and those that they disturb. Ends on the round's best plan."""
     state, settings = worker.state, worker.settings
-    steps = int(effort * (last - first)) if settings.lns else 0
+    steps = int(effort * (last - first))
     temperature, cooling = start_temperature * worker.scale, (settings.cold / start_temperature) ** (1 / max(1, steps))
     for step in range(steps):
         if must_stop(worker):

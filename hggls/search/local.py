@@ -13,12 +13,6 @@ SINGLE, PAIR = 1, 2
 
 
 @compiled
-def activate_all(worker: Worker, neighbourhoods: int) -> None:
-    for flight in range(worker.state.tables.flights):
-        worker.active[flight] = neighbourhoods
-
-
-@compiled
 def descend(worker: Worker, neighbourhoods: int, exhaustive: bool) -> None:
     """Improve until no sub-neighbourhood is active.
 
@@ -52,15 +46,11 @@ def _reactivate(worker: Worker) -> None:
     for index in range(undo_log.count):
         changed = undo_log.flights[index]
         if differs(state, changed):
+            stations = state.station[changed], undo_log.station[changed]
+            carousels = state.carousel[changed], undo_log.carousel[changed]
             first, last = flights_near(state.tables, changed, HANDLING_MINUTES)
             for other in range(first, last):
-                station, carousel = state.station[other], state.carousel[other]
-                if (
-                    station == state.station[changed]
-                    or station == undo_log.station[changed]
-                    or carousel == state.carousel[changed]
-                    or carousel == undo_log.carousel[changed]
-                ):
+                if state.station[other] in stations or state.carousel[other] in carousels:
                     worker.active[other] = SINGLE | PAIR
 
 
@@ -111,11 +101,9 @@ def _improve_by_swap(worker: Worker, flight: int, exhaustive: bool) -> bool:
     for other in range(first, last):
         if state.carousel[other] == state.carousel[flight] or worker.active[other] & PAIR == 0 or must_stop(worker):
             continue
-        if (
-            _best_swap(worker, flight, other)
-            if exhaustive
-            else swap.attempt(state, worker.candidates, flight, other, -EPSILON)
-        ):
+        if exhaustive and _best_swap(worker, flight, other):
+            return True
+        if not exhaustive and swap.attempt(state, worker.candidates, flight, other, -EPSILON):
             return True
     return False
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hggls.engine import solution_store
-from hggls.engine.edits import begin, delta, remove, undo
+from hggls.engine.edits import begin, delta, keep_if_below, remove, undo
 from hggls.engine.neighbours import carousel_interval, overlap
 from hggls.engine.solution_store import differs_from, place_as_stored
 from hggls.engine.state import EPSILON
@@ -53,7 +53,8 @@ def relink_groups(worker: Worker, guide: int) -> None:
         grouped += 1
         while reached < grouped and not must_stop(worker):
             for index in range(grouped, count):
-                if _interact(worker, listed[reached], listed[index], guide):
+                one, two = listed[reached], listed[index]
+                if _blocks(worker, one, two, guide) or _blocks(worker, two, one, guide):
                     listed[grouped], listed[index] = listed[index], listed[grouped]
                     grouped += 1
             reached += 1
@@ -63,8 +64,7 @@ def relink_groups(worker: Worker, guide: int) -> None:
             remove(state, listed[index])
         for index in range(first, grouped):
             place_as_stored(state, listed[index], worker.own, guide)
-        if delta(state) >= -EPSILON:
-            undo(state)
+        keep_if_below(state, -EPSILON)
     keep_if_best(worker)
 
 
@@ -96,13 +96,8 @@ def _list_differences(worker: Worker, guide: int) -> int:
 
 
 @inlined
-def _interact(worker: Worker, one: int, two: int, guide: int) -> bool:
-    """Whether one flight, as it stands, is in the way of the other as the guide has it."""
-    return _blocks(worker, one, two, guide) or _blocks(worker, two, one, guide)
-
-
-@inlined
 def _blocks(worker: Worker, one: int, two: int, guide: int) -> bool:
+    """Whether flight `one`, as it stands, is in the way of `two` as the guide has it."""
     state, tables, own = worker.state, worker.state.tables, worker.own
     station, carousel = state.station[one], state.carousel[one]
     if station == own.station[guide, two]:

@@ -19,7 +19,6 @@ class Settings(Struct):
     """How many penalties one guided search gives, for each movable flight."""
     penalty: float = 0.1
 
-    lns: bool = True
     ejection_share: float = 0.45
     takeover_share: float = 0.35
     ruin_share: float = 0.12

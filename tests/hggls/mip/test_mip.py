@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hggls import UNREACHABLE, Conflict, Handling, Peak, Problem, Solution, evaluate
+from hggls import UNREACHABLE, Conflict, Handling, MaxSeconds, Peak, Problem, Solution, evaluate, solve
 from hggls.mip import solve_mip
 from hggls.mip.columns import Grid
 from hggls.mip.point import Point
@@ -111,7 +111,7 @@ def test_no_flights_cost_nothing():
     names = "on_block", "bags", "ready", "turnaround", "first_passenger"
     masks = "carousel_allowed", "station_allowed", "carousel_cost", "station_cost"
     empty = replace(tiny_problem(1), **{name: [] for name in names + masks})
-    assert solve_mip(empty, 1) == (Solution((), (), ()), 0, True)
+    assert solve(empty, MaxSeconds(1), method="mip").solution == Solution((), (), ())
 
 
 @pytest.mark.parametrize(
