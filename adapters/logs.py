@@ -1,4 +1,4 @@
-"""Logs on standard error: JSON lines, or readable lines on a terminal. Libraries' logs take the same way."""
+"""Logs on standard error: JSON lines, or readable lines on a terminal. Libraries' logs are formatted alike."""
 
 import logging
 import sys

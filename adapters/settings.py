@@ -5,24 +5,21 @@ import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SecretStr, ValidationError, field_validator
+from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, EnvSettingsSource, PydanticBaseSettingsSource, SettingsConfigDict
 from pydantic_settings import SettingsError as UnreadableEnvironment
 
 from adapters.text_file import read_text
+from dispatcher.airport.section import Section
 from dispatcher.errors import InputError
 from dispatcher.planning import Tuning
 from dispatcher.rolling import Timing
+from dispatcher.validation import WORD
 
 _FILE_LIMIT = 1_000_000
-_Lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 
 
-class _Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class BrokerSettings(_Section):
+class BrokerSettings(Section):
     url: SecretStr | None = None  # it may hold a password
     username: str | None = None
     password: SecretStr | None = None
@@ -37,7 +34,7 @@ class BrokerSettings(_Section):
         return _secret(self.password, self.password_file)
 
 
-class HttpSettings(_Section):
+class HttpSettings(Section):
     address: str | None = None
     token: SecretStr | None = None
     token_file: Path | None = None
@@ -63,7 +60,7 @@ class HttpSettings(_Section):
         return _secret(self.token, self.token_file)
 
 
-class SearchSettings(_Section):
+class SearchSettings(Section):
     threads: int | None = Field(None, ge=1, le=256)
     first_seconds: float = Field(0.1, gt=0, le=0.8)
     budget_seconds: float = Field(180, ge=0)
@@ -71,9 +68,9 @@ class SearchSettings(_Section):
     hang_seconds: float = Field(3, gt=0)
 
 
-class LogSettings(_Section):
-    format: Annotated[Literal["auto", "json", "console"], _Lowered] = "auto"
-    level: Annotated[Literal["debug", "info", "warning", "error"], _Lowered] = "info"
+class LogSettings(Section):
+    format: Annotated[Literal["auto", "json", "console"], WORD] = "auto"
+    level: Annotated[Literal["debug", "info", "warning", "error"], WORD] = "info"
 
 
 class Settings(BaseSettings):
@@ -83,7 +80,7 @@ class Settings(BaseSettings):
 
     airport: Path | None = None
     state: Path | None = None
-    clock: Annotated[Literal["wall", "feed"], _Lowered] = "wall"
+    clock: Annotated[Literal["wall", "feed"], WORD] = "wall"
     history_days: float = Field(35, gt=0, le=3650)
     silent_feed_minutes: float = Field(15, gt=0)
     publish_aidx: bool = False

@@ -5,6 +5,8 @@ import io
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+from adapters.text_file import one_line
+
 Cell = str | int | float | datetime | None
 
 _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001 (Asian Excel takes the wide ones too)
@@ -49,18 +51,14 @@ def _csv_cell(cell: Cell) -> Cell:
     if not isinstance(cell, str):
         return cell
     # Where lists are separated by semicolons, a spreadsheet starts a new cell at each one.
-    return ";".join(map(_defused, _one_line(cell).split(";")))
+    return ";".join(map(_escape_formula, one_line(cell).split(";")))
 
 
 def _xlsx_cell(cell: Cell) -> Cell:
     if isinstance(cell, datetime):
         return cell.replace(tzinfo=None)
-    return _one_line(cell) if isinstance(cell, str) else cell
+    return one_line(cell) if isinstance(cell, str) else cell
 
 
-def _defused(text: str) -> str:
+def _escape_formula(text: str) -> str:
     return f"'{text}" if text.lstrip(' "').startswith(_FORMULA_SIGNS) else text
-
-
-def _one_line(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,7 +1,8 @@
-"""Files as people save them: read within a size limit, decoded by what they mark, written whole or not at all."""
+"""Reads files within a size limit, detects their encoding, and writes them atomically."""
 
 import codecs
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -61,6 +62,21 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise InputError(f"{name}: line {line} holds a zero byte, so this is not text, or it is damaged")
     return Decoded(text.replace("\r\n", "\n").replace("\r", "\n"), chosen or "utf-8", guessed)
+
+
+def check_destination(flag: str, path: Path, inputs: Iterable[Path]) -> None:
+    """Refuses an output path before the long work whose result it is to hold."""
+    if path.is_dir():
+        raise InputError(f"{flag} {path}: is a folder")
+    if not path.parent.is_dir():
+        raise InputError(f"{flag} {path}: there is no folder {path.parent}")
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise InputError(f"{flag} {path}: would overwrite an input")
+
+
+def one_line(text: str) -> str:
+    """The text with a space in place of each control character."""
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def write_bytes(path: Path, data: bytes) -> None:

@@ -1,4 +1,4 @@
-"""Runs a replay's trials on several cores, and shows how far it is."""
+"""Runs a replay's trials on several cores, and shows progress."""
 
 import signal
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ def run_trials(trials: Sequence[Trial], processes: int | None = None) -> list[tu
     columns = SpinnerColumn(), "Replaying days and policies", MofNCompleteColumn(), TimeElapsedColumn()
     results: dict[int, TrialResult] = {}
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
-        for index, result in progress.track(_as_they_end(trials, processes or usable_cores()), total=len(trials)):
+        for index, result in progress.track(_completed(trials, processes or usable_cores()), total=len(trials)):
             results[index] = result
             if not console.is_terminal:
                 day, _, policy, _ = trials[index]
@@ -26,7 +26,7 @@ def run_trials(trials: Sequence[Trial], processes: int | None = None) -> list[tu
     return [(trial, results[index]) for index, trial in enumerate(trials)]
 
 
-def _as_they_end(trials: Sequence[Trial], processes: int) -> Iterator[tuple[int, TrialResult]]:
+def _completed(trials: Sequence[Trial], processes: int) -> Iterator[tuple[int, TrialResult]]:
     if processes == 1:
         yield from enumerate(map(run_trial, trials))
         return

@@ -32,7 +32,7 @@ from dispatcher.replay import (
     plan_trials,
     split_days,
 )
-from dispatcher.replay.hindsight import routes_of
+from dispatcher.replay.best_infeeds import routes_of
 from dispatcher.simulation import draw_arrivals, measure, policies, simulate
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -78,7 +78,7 @@ def week(bench: Bench) -> None:
         rows = {f"dispatcher, λ = {weight:g}": outcome for weight, outcome in each.curve.items()} | rules
         for rival in (name for name in (LEAST_LOADED, RECORDED) if name in rules):
             _print_table(f"{title}, against {rival}", rows, rules[rival])
-    print(f"\nLMAP and UMAP by day: {[tuple(needed) for needed in comparison.belts_needed]}")
+    print(f"\nLMAP and UMAP by day: {[tuple(needed) for needed in comparison.carousels_needed]}")
     for name in (DISPATCHER, LEAST_LOADED):
         figures = comparison.policies[name].figures
         print(

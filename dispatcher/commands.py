@@ -1,13 +1,13 @@
-"""What a person can ask of the dispatcher, and its answer."""
+"""The operator's commands, and the reply to one."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 
+from dispatcher.airport.section import Name
 from dispatcher.events import Moment
 from dispatcher.flight_numbers import TOPIC_SYNTAX
-from dispatcher.limits import MAX_TEXT_LENGTH
-from dispatcher.validation import LABEL, NUMERIC
+from dispatcher.validation import NUMERIC
 
 
 def _check_topic_level(text: str) -> str:
@@ -16,7 +16,6 @@ def _check_topic_level(text: str) -> str:
     return text
 
 
-Name = Annotated[str, Field(min_length=1, max_length=MAX_TEXT_LENGTH), LABEL]
 RequestId = Annotated[Name, AfterValidator(_check_topic_level)]
 
 
@@ -65,7 +64,7 @@ class Announced(_Request):
     id: Name
 
 
-class _Switch(_Request):
+class _ClosureRequest(_Request):
     carousel: Name | None = None
     infeed: Name | None = None
 
@@ -76,16 +75,16 @@ class _Switch(_Request):
         return self
 
 
-class Close(_Switch):
-    """Takes a carousel or an infeed station out of use."""
+class Close(_ClosureRequest):
+    """Takes a carousel or an infeed out of use."""
 
     type: Literal["close"] = "close"
     start: Moment | None = Field(None, alias="from", description="The default is now.")
     until: Moment | None = Field(None, description="The default is until it is opened.")
 
 
-class Open(_Switch):
-    """Lifts every closure of a carousel or an infeed station, the future ones too."""
+class Open(_ClosureRequest):
+    """Lifts every closure of a carousel or an infeed, the future ones too."""
 
     type: Literal["open"] = "open"
 

@@ -1,10 +1,8 @@
-"""One piece of news about a flight."""
-
-from __future__ import annotations
+"""An event: an update from the feed about one flight."""
 
 import re
 from datetime import UTC, date, datetime, timedelta, tzinfo
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -19,12 +17,9 @@ from pydantic import (
 )
 
 from dispatcher.flight_numbers import normalise, number_key
-from dispatcher.flights import Status
+from dispatcher.flights import Flight, Status
 from dispatcher.limits import FIRST_YEAR, LAST_YEAR, MAX_BAGS, MAX_DELAY, MAX_PASSENGERS, MAX_TEXT_LENGTH
 from dispatcher.validation import LABEL, NUMERIC, quote
-
-if TYPE_CHECKING:
-    from dispatcher.flights import Flight
 
 EventType = Literal["schedule", "eta", "touchdown", "on_block", "cancelled", "diverted"]
 Clearable = Literal["estimated", "stand", "bags", "passengers", "aircraft"]
@@ -83,7 +78,7 @@ Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), LABEL]
 
 
 class Event(BaseModel):
-    """News about one arrival. It changes only the fields that it names; unknown fields are ignored."""
+    """An update about one arrival. It changes only the fields that it names; unknown fields are ignored."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -114,12 +109,12 @@ class Event(BaseModel):
 
     @property
     def leg(self) -> str | None:
-        """What all AIDX messages about one leg share, whichever times they carry."""
+        """A key that is equal for all AIDX messages about one leg, whichever times they carry."""
         return f"{number_key(self.flight)} {self.origin_date} {self.origin or ''}" if self.origin_date else None
 
     @property
     def best_scheduled(self) -> datetime | None:
-        """The scheduled time, or what has to stand in for it."""
+        """The scheduled time, else the first other time that the event gives."""
         return self.scheduled or self.estimated or self.on_block or self.touchdown
 
     def could_be(self, flight: Flight) -> bool:

@@ -46,7 +46,7 @@ def normalise(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def number_key(number: str) -> str:
-    """What all spellings of a normalised number share: `CX0300` and `CX300` both give `CX300`."""
+    """A key that is equal for all spellings of a normalised number: `CX0300` and `CX300` both give `CX300`."""
     parts = designator_of(number)
     return f"{parts.airline}{int(parts.digits)}{parts.suffix}" if parts else number.upper()
 
@@ -62,7 +62,7 @@ def flight_id(number: str, scheduled: datetime, zone: tzinfo, ordinal: int = 1) 
 
 
 class FlightIds:
-    """Gives ids in the order in which flights are heard of. An id keeps the spelling and the date that came first."""
+    """Gives ids in the order in which flights become known. An id keeps the spelling and the date that came first."""
 
     def __init__(self, zone: tzinfo) -> None:
         self._zone = zone

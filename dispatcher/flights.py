@@ -25,7 +25,7 @@ class Flight:
     international: bool = False
     origin: str | None = None
     recorded_carousel: str | None = None
-    """The belt that the airport really used. Only the replay reads it."""
+    """The carousel that the airport really used. Only the replay reads it."""
     origin_date: date | None = None
     """The UTC date of departure, by which AIDX knows the leg."""
 

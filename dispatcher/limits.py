@@ -1,4 +1,4 @@
-"""The most that any input may ask for. Each stands well above real use; docs/limits.md states them."""
+"""Limits on input. Each stands well above real use; docs/limits.md states them."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""Pydantic's findings in plain words, and the field types that several inputs share."""
+"""Pydantic's validation errors in plain words, and the field types that several inputs share."""
 
 import reprlib
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from unicodedata import normalize
 from pydantic import BeforeValidator, ValidationError
 from pydantic_core import ErrorDetails
 
-_DEMANDS = {
+_REQUIREMENTS = {
     "greater_than": "must be more than {gt}",
     "greater_than_equal": "must be at least {ge}",
     "less_than": "must be less than {lt}",
@@ -68,8 +68,8 @@ def cause_of(finding: ErrorDetails) -> str:
         if "tag" not in context:
             return f"{field}: is missing"
         return f"{field}: must be one of {context['expected_tags']}, not {quote(context['tag'])}"
-    if kind in _DEMANDS:
-        return f"{_DEMANDS[kind].format(**context)}, not {quote(finding['input'])}"
+    if kind in _REQUIREMENTS:
+        return f"{_REQUIREMENTS[kind].format(**context)}, not {quote(finding['input'])}"
     if kind in _FINDINGS:
         return _FINDINGS[kind].format(**context)
     return finding["msg"][:200]
@@ -82,7 +82,7 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     return f"; did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
 
 
-def _refuse_truth_value(value: object) -> object:
+def _refuse_bool(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError(f"must be a number, not {str(value).lower()}")
     return value
@@ -99,9 +99,9 @@ def _as_label(value: object) -> object:
     return text
 
 
-NUMERIC = BeforeValidator(_refuse_truth_value)
+NUMERIC = BeforeValidator(_refuse_bool)
 """Pydantic would otherwise read `true` as 1."""
 WORD = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 """One of a few fixed words, in any letter case."""
 LABEL = BeforeValidator(_as_label)
-"""One printable line. A whole number counts, since belts and stands are often numbered."""
+"""One printable line. A whole number counts, since carousels and stands are often numbered."""

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from adapters.airport_file.places import Places
+from adapters.airport_file.locations import Locations
 from adapters.text_file import decode, read_bytes
 from dispatcher.airport import Airport
-from dispatcher.airport.consistency import Mistake, Place, find_mistakes
+from dispatcher.airport.consistency import KeyPath, Mistake, find_mistakes
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_AIRPORT_FILE_BYTES, MAX_NESTING
 from dispatcher.validation import cause_of, quote, suggest
@@ -23,7 +23,7 @@ _GUESSED_ENCODING = (
     "not UTF-8, so read as Windows-1252; if that is wrong, save it as UTF-8 or start it with `# encoding: cp1251`"
 )
 # The standard parser takes quadratic time over the parts of a dotted key.
-_ENDLESS_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{MAX_NESTING}}}""")
+_DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{MAX_NESTING}}}""")
 _SYNTAX_HINTS = (
     (r"[\u2018-\u201e]", 'use straight quotes (") and not curly ones'),
     (r"=\s*\d+,\d+\s*(#|$)", "write decimals with a point"),
@@ -60,11 +60,11 @@ def parse_airport(text: str, name: str) -> Airport:
         return Airport.model_validate(document)
     except ValidationError as error:
         mistakes = [*_mistakes_in_values(error), *find_mistakes(document)]
-        raise InputError(_report(name, mistakes, Places(text, document))) from None
+        raise InputError(_report(name, mistakes, Locations(text, document))) from None
 
 
 def _parse_toml(text: str, name: str) -> dict[str, Any]:
-    if _ENDLESS_KEY.search(text):
+    if _DEEP_KEY.search(text):
         raise InputError(f"{name}: a key is nested too deeply; the limit is {MAX_NESTING} levels")
     try:
         document = tomllib.loads(text)
@@ -96,7 +96,7 @@ def _mistakes_in_values(error: ValidationError) -> Iterator[Mistake]:
             yield Mistake(place, cause_of(finding) + hints.get(place, ""))
 
 
-def _key_hint(place: Place) -> str:
+def _key_hint(place: KeyPath) -> str:
     *tables, key = (step for step in place if isinstance(step, str))
     keys = (_section(tables[0]) if tables else Airport).model_fields
     if homes := [name for name in Airport.model_fields if key in _section(name).model_fields]:
@@ -112,8 +112,8 @@ def _section(key: str) -> type[BaseModel]:
     return next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)), Airport)
 
 
-def _report(name: str, mistakes: list[Mistake], places: Places) -> str:
-    located = sorted((places.line(place), places.name(place), cause) for place, cause in mistakes)
+def _report(name: str, mistakes: list[Mistake], locations: Locations) -> str:
+    located = sorted((locations.line(place), locations.name(place), cause) for place, cause in mistakes)
     lines = [f"{f'line {line}, ' if line else ''}{place}: {cause}" for line, place, cause in located]
     if len(lines) == 1:
         return f"{name}: {lines[0]}"

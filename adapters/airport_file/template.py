@@ -25,8 +25,8 @@ taxi_minutes = 6  # from touch-down to on-block
 unload_minutes = 8  # from on-block until the first carts are loaded
 hitch_minutes = 2  # to couple the carts to the tug, on each trip
 bags_per_trip = 120
-bags_per_minute = 10  # the rate at which a station puts bags on the conveyor
-max_queue_minutes = 30  # a trip that queues longer at its station is late
+bags_per_minute = 10  # the rate at which an infeed puts bags on the conveyor
+max_queue_minutes = 30  # a trip that queues longer at its infeed is late
 
 [passengers]
 disembark_minutes = 5  # from on-block until the first passenger is off
@@ -48,11 +48,11 @@ _CAROUSELS = """\
 # Reclaim belts. `capacity` is the bags that fit on the belt, `display` the flights that its screen can show.
 # Add `hall = "A"` to group belts for the rules."""
 _INFEEDS = """\
-# Infeed stations, where a tug's bags are put on a conveyor. A direct station feeds one belt, a remote one many.
-# `transfer_minutes` names the belts that a station reaches, with the time on the conveyor."""
+# Infeeds, where a tug's bags are put on a conveyor. A direct infeed feeds one belt, a remote one many.
+# `transfer_minutes` names the belts that an infeed reaches, with the time on the conveyor."""
 _ZONES = """\
 # Zones of stands that lie about equally far away. Stands are names ("N5"), ranges ("N1-N12") or patterns ("N*").
-# A zone needs the tug's time to every station and the passengers' time to every belt."""
+# A zone needs the tug's time to every infeed and the passengers' time to every belt."""
 _RULES = """\
 # Rules say which flights may use which belts. Pick flights by international, airlines, aircraft, sizes (regional,
 # narrow, wide) or zones, and belts by carousels or halls. A rule with a cost is a preference; one without is hard.
@@ -73,44 +73,44 @@ _RULES = """\
 
 @dataclass(frozen=True, kw_only=True)
 class Outline:
-    """The little that is needed for a working file."""
+    """The values that `init` puts into the template."""
 
     name: str
     code: str
     timezone: str
-    belts: Sequence[str]
-    direct_stations: bool
-    remote_stations: int
+    carousels: Sequence[str]
+    direct_infeeds: bool
+    remote_infeeds: int
     stands: Sequence[str] = ()
     """Names, ranges and patterns."""
 
 
 def write_template(outline: Outline) -> str:
-    zones, stations = _zones(outline.stands), _stations(outline)
+    zones, infeeds = _zones(outline.stands), _infeeds(outline)
     start = _START.format(
         name=_text(outline.name),
         code=_text(outline.code),
         timezone=_text(outline.timezone),
         default_zone=_text(next(iter(zones))),
     )
-    carousels = (f"[[carousels]]\nid = {_text(belt)}\ncapacity = 90\ndisplay = 6\n" for belt in outline.belts)
-    infeeds = (
+    carousels = (f"[[carousels]]\nid = {_text(id_)}\ncapacity = 90\ndisplay = 6\n" for id_ in outline.carousels)
+    infeed_tables = (
         f"[[infeeds]]\nid = {_text(id_)}\nkind = {_text(kind)}\ntransfer_minutes = {_table(minutes)}\n"
-        for id_, (kind, minutes) in stations.items()
+        for id_, (kind, minutes) in infeeds.items()
     )
-    drive, walk = _table(dict.fromkeys(stations, 4)), _table(dict.fromkeys(outline.belts, 8))
+    drive, walk = _table(dict.fromkeys(infeeds, 4)), _table(dict.fromkeys(outline.carousels, 8))
     zone_tables = (
         f"[[zones]]\nid = {_text(id_)}\nstands = {_list(stands)}\ndrive_minutes = {drive}\nwalk_minutes = {walk}\n"
         for id_, stands in zones.items()
     )
-    rules = _RULES.format(first=_text(outline.belts[0]), last=_text(outline.belts[-1]))
-    return "\n".join([start, _CAROUSELS, *carousels, _INFEEDS, *infeeds, _ZONES, *zone_tables, rules])
+    rules = _RULES.format(first=_text(outline.carousels[0]), last=_text(outline.carousels[-1]))
+    return "\n".join([start, _CAROUSELS, *carousels, _INFEEDS, *infeed_tables, _ZONES, *zone_tables, rules])
 
 
-def _stations(outline: Outline) -> dict[str, tuple[str, dict[str, int]]]:
-    direct = {f"D{belt}": ("direct", {belt: 0}) for belt in outline.belts if outline.direct_stations}
-    to_every_belt = dict.fromkeys(outline.belts, 5)
-    return direct | {f"R{number + 1}": ("remote", to_every_belt) for number in range(outline.remote_stations)}
+def _infeeds(outline: Outline) -> dict[str, tuple[str, dict[str, int]]]:
+    direct = {f"D{id_}": ("direct", {id_: 0}) for id_ in outline.carousels if outline.direct_infeeds}
+    to_every_carousel = dict.fromkeys(outline.carousels, 5)
+    return direct | {f"R{number + 1}": ("remote", to_every_carousel) for number in range(outline.remote_infeeds)}
 
 
 def _zones(entries: Sequence[str]) -> dict[str, list[str]]:

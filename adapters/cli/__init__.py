@@ -3,6 +3,8 @@
 import io
 import sys
 from importlib import import_module
+from importlib.metadata import version
+from typing import Annotated, Any
 
 import typer
 
@@ -14,18 +16,34 @@ COMMANDS = ("demo", "run", "feed", "solve", "score", "replay", "init", "check", 
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has λ, or each letter of a name
-    app = typer.Typer(
-        help="Plans infeed stations and reclaim carousels for an airport's arrivals.",
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-    )
-    app.callback()(lambda: None)
-    # Importing only the command that was asked for keeps start-up short.
-    for name in [word for word in sys.argv[1:2] if word in COMMANDS] or COMMANDS:
-        app.command(name)(import_module(f"{__name__}.commands.{name}").command)
     try:
-        app(prog_name="dispatcher")
+        _command_line(sys.argv[1:2])(prog_name="dispatcher")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+
+
+def _command_line(first_word: list[str]) -> Any:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, callback=_dispatcher)
+    # Importing only the command that was asked for keeps start-up short.
+    if first_word != ["--version"]:
+        for name in [word for word in first_word if word in COMMANDS] or COMMANDS:
+            app.command(name)(import_module(f"{__name__}.commands.{name}").command)
+    group: Any = typer.main.get_command(app)
+    for command in (group, *group.commands.values()):
+        for parameter in command.get_params(typer.Context(command)):
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""  # typer would print <bool>, as if the flag took a value
+    return group
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"dispatcher {version('baggage-dispatcher')}")
+        raise typer.Exit
+
+
+def _dispatcher(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version and exit.")] = False,
+) -> None:
+    """Plans infeeds and belts for an airport's arrivals."""

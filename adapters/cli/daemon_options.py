@@ -42,6 +42,6 @@ FeedSpeed = Annotated[
     float,
     typer.Option("--speed", min=0, callback=_check_speed, help="Feed seconds per second; 0 sends everything at once."),
 ]
-ShowSpeed = Annotated[
+DemoSpeed = Annotated[
     float, typer.Option("--speed", min=1, max=3600, callback=_check_speed, help="Seconds of the day per second.")
 ]

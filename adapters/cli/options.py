@@ -57,7 +57,7 @@ def notice(text: str) -> None:
 
 
 def printable(text: str) -> str:
-    """With control characters spelled out, so that no file can steer the terminal."""
+    """With control characters spelled out, so that a file's text cannot send escape sequences."""
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 

@@ -1,4 +1,4 @@
-"""Plans and their costs as a person reads them."""
+"""Plans, costs and alternatives as text tables."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -11,14 +11,14 @@ from dispatcher.planning import Alternatives, Assignment, Plan
 
 
 def assignments_table(plan: Plan) -> str:
-    header = ["On-block", "Flight", "Bags", "Trips", "Infeed", "Carousel", "First bag", "Last bag"]
+    header = ["On-block", "Flight", "Bags", "Trips", "Infeed", "Belt", "First bag", "Last bag"]
     top, *rows = _aligned([header, *map(_assignment_row, plan.assignments)], to_the_right={2, 3})
     lines = []
     for day, members in groupby(zip(plan.assignments, rows, strict=True), key=lambda pair: pair[0].on_block.date()):
         lines += [f"{day:%A %Y-%m-%d}", top, *(row for _, row in members), ""]
     if any(assignment.bags_estimated for assignment in plan.assignments):
         lines += ["~ marks an estimate.", ""]
-    lines += [printable(f"{flight.id} has no carousel: {flight.reason}") for flight in plan.unassigned]
+    lines += [printable(f"{flight.id} has no belt: {flight.reason}") for flight in plan.unassigned]
     return "\n".join(lines)
 
 

@@ -18,7 +18,7 @@ def show_progress(title: str) -> AbstractContextManager[Report]:
 
 def summary_of(result: hggls.Result) -> str:
     moves = f", {result.moves:,} moves" if result.moves else ""
-    return f"searched for {result.seconds:.1f} s{moves}: {_standing(*result.cost.rank)}"
+    return f"searched for {result.seconds:.1f} s{moves}: {_cost_text(*result.cost.rank)}"
 
 
 @contextmanager
@@ -45,7 +45,7 @@ def _changing_line(title: str) -> Iterator[Report]:
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4) as progress:
         task = progress.add_task(title, total=None)
-        yield lambda best: progress.update(task, description=f"{title}: {_standing(best.violations, best.objective)}")
+        yield lambda best: progress.update(task, description=f"{title}: {_cost_text(best.violations, best.objective)}")
 
 
 @contextmanager
@@ -56,11 +56,11 @@ def _log_lines(title: str) -> Iterator[Report]:
         nonlocal due
         if best.seconds >= due:
             due = max(0.25, 2 * best.seconds)
-            print(f"{best.seconds:6.1f} s  {_standing(best.violations, best.objective)}", file=sys.stderr)
+            print(f"{best.seconds:6.1f} s  {_cost_text(best.violations, best.objective)}", file=sys.stderr)
 
     print(title, file=sys.stderr)
     yield report
 
 
-def _standing(violations: int, objective: float) -> str:
+def _cost_text(violations: int, objective: float) -> str:
     return f"cost {objective:.4f}" + (f", violations {violations:,}" if violations else "")

@@ -1,4 +1,4 @@
-"""What the airport's defaults will stand in for when these flights are planned."""
+"""Notices about missing values that the airport's defaults will replace."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""Everything that is wrong or worth saying about one file, gathered so that it can be told at once."""
+"""Collects the errors and notices of one file, so that all are reported at once."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""The most that a table may hold, beside the limits on bytes and rows that all files share."""
+"""Limits on a table, beside the limits on bytes and rows that all files share."""
 
 from dispatcher.limits import MEBIBYTE
 

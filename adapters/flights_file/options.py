@@ -1,4 +1,4 @@
-"""What a person can say about a flights file that the file does not say itself."""
+"""Options that settle what a flights file leaves ambiguous."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

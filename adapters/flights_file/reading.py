@@ -1,4 +1,4 @@
-"""The way of a flights file: bytes, table, our columns, arrivals, flights."""
+"""Reads a flights file in steps: bytes, table, columns, arrivals, flights."""
 
 import gc
 import re
@@ -39,7 +39,7 @@ def read_flights(path: Path, airport: Airport, options: ReadingOptions = NO_OPTI
     """Raises InputError with all of the file's mistakes."""
     if is_message_file(path):
         return FlightsFile(*read_message_flights(path, airport))
-    with _collector_paused():
+    with _gc_paused():
         return _read_table(path, airport, options)
 
 
@@ -88,8 +88,8 @@ def _choose_sheet(column_maps: list[ColumnMap], path: Path) -> ColumnMap:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows form no cycles, and looking for some takes a fifth of a large file's time."""
+def _gc_paused() -> Iterator[None]:
+    """Pauses garbage collection: rows form no cycles, and the collector takes a fifth of a large file's time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

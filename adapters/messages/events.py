@@ -17,11 +17,7 @@ REJECTIONS_SHOWN = 100
 def parse_events(payload: bytes, airport: Airport, received_at: datetime) -> Parsed:
     """Never raises. A bad entry is rejected by itself, and the others of its message count."""
     try:
-        text = message_text(payload)
-        if is_xml(text):
-            parsed = read_legs(parse_xml(text, MAX_XML_ELEMENTS), airport, received_at, MAX_EVENTS_PER_MESSAGE)
-        else:
-            parsed = read_json_events(load_json(text), airport, received_at, MAX_EVENTS_PER_MESSAGE)
+        parsed = read_events(message_text(payload), airport, received_at, MAX_EVENTS_PER_MESSAGE, MAX_XML_ELEMENTS)
     except InputError as error:
         return Parsed(rejected=[str(error)])
     if (more := len(parsed.rejected) - REJECTIONS_SHOWN) > 1:
@@ -29,7 +25,11 @@ def parse_events(payload: bytes, airport: Airport, received_at: datetime) -> Par
     return parsed
 
 
-def read_json_events(value: object, airport: Airport, received_at: datetime, most: int) -> Parsed:
+def read_events(text: str, airport: Airport, received_at: datetime, most: int, most_elements: int) -> Parsed:
+    """Reads AIDX or JSON. Raises InputError if the message as a whole is malformed or past a limit."""
+    if is_xml(text):
+        return read_legs(parse_xml(text, most_elements), airport, received_at, most)
+    value = load_json(text)
     entries = value if isinstance(value, list) else [value]
     if len(entries) > most:
         raise InputError(f"the list has {len(entries):,} events, and the limit is {most:,}")

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from adapters.messages.aidx.document import parse_xml
-from adapters.messages.aidx.legs import read_legs
-from adapters.messages.events import REJECTIONS_SHOWN, read_json_events
+from adapters.messages.events import REJECTIONS_SHOWN, read_events
 from adapters.messages.parsed import SKIP_REASONS, Parsed
-from adapters.messages.payload import is_xml, load_json, text_of
+from adapters.messages.payload import is_xml, text_of
 from adapters.text_file import read_bytes
 from dispatcher.airport import Airport
 from dispatcher.errors import InputError
@@ -21,7 +19,7 @@ from dispatcher.rolling import flights_of
 
 _SUFFIXES = (".xml", ".json", ".jsonl", ".ndjson")
 _UNSTAMPED = datetime(FIRST_YEAR, 1, 1, tzinfo=UTC)
-_NOTICE_OF_A_FLIGHT = timedelta(hours=3)
+_SCHEDULE_LEAD_TIME = timedelta(hours=3)
 _EVENT_TYPE = re.compile(rf'"type"\s*:\s*"\s*({"|".join(EVENT_TYPES)})\s*"', re.IGNORECASE)
 _XML_DECLARATION = re.compile(r"(?=<\?xml\s)")
 _ANOTHER_LINE = re.compile(r"\s*[\[{].*[\]}][ \t]*\n\s*[\[{]")
@@ -47,19 +45,19 @@ def read_messages(path: Path, airport: Airport) -> Parsed:
     parsed = Parsed()
     for file in _files(path):
         for place, part in _parts(text_of(read_bytes(file, MAX_FILE_BYTES), str(file))):
-            parsed.absorb(_read_part(part, airport), f"{file}: {place}")
+            parsed.extend(_read_part(part, airport), f"{file}: {place}")
             if len(parsed.rejected) > REJECTIONS_SHOWN:
                 raise InputError("\n".join([*parsed.rejected[:REJECTIONS_SHOWN], "and more"]))
             if len(parsed.events) > MAX_ROWS:
                 raise InputError(f"{path}: more events than the limit of {MAX_ROWS:,}")
     if parsed.rejected:
         raise InputError("\n".join(parsed.rejected))
-    parsed.events = sorted(_stamped(parsed.events), key=lambda event: event.sent_at)
+    parsed.events = sorted(_with_sent_at(parsed.events), key=lambda event: event.sent_at)
     return parsed
 
 
 def read_message_flights(path: Path, airport: Airport) -> tuple[list[Flight], list[str]]:
-    """Each flight as its last news leaves it, and what a reader should know of the rest."""
+    """Each flight after all of its events, and notices about what was skipped."""
     parsed = read_messages(path, airport)
     flights = flights_of(parsed.events, airport)
     notices = [f"{path}: {notice}" for notice in skip_notices(parsed, airport)]
@@ -105,14 +103,12 @@ def _read_part(text: str, airport: Airport) -> Parsed:
     if not text.strip():
         return Parsed(rejected=["the file is empty"])
     try:
-        if is_xml(text):
-            return read_legs(parse_xml(text, MAX_XML_FILE_ELEMENTS), airport, _UNSTAMPED, MAX_ROWS)
-        return read_json_events(load_json(text), airport, _UNSTAMPED, MAX_ROWS)
+        return read_events(text, airport, _UNSTAMPED, MAX_ROWS, MAX_XML_FILE_ELEMENTS)
     except InputError as error:
         return Parsed(rejected=[str(error)])
 
 
-def _stamped(events: list[Event]) -> Iterator[Event]:
+def _with_sent_at(events: list[Event]) -> Iterator[Event]:
     """A file has no time of receipt. An event without `sent_at` gets a likely one that keeps its flight's order."""
     latest: dict[tuple[str, object], datetime] = {}
     for event in events:
@@ -120,7 +116,7 @@ def _stamped(events: list[Event]) -> Iterator[Event]:
         previous = latest.get(flight, _UNSTAMPED)
         if event.sent_at == _UNSTAMPED:
             due = event.best_scheduled
-            likely = event.on_block or event.touchdown or (due - _NOTICE_OF_A_FLIGHT if due else previous)
+            likely = event.on_block or event.touchdown or (due - _SCHEDULE_LEAD_TIME if due else previous)
             event = event.model_copy(update={"sent_at": max(likely, previous + timedelta(seconds=1))})
         latest[flight] = max(previous, event.sent_at)
         yield event

@@ -1,4 +1,4 @@
-"""What became of each entry of a message."""
+"""The result of parsing a message: its events, and the entries that were rejected or skipped."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ class Parsed:
     skipped: Counter[str] = field(default_factory=Counter)
     """Entries that are sound but not ours, by their key in SKIP_REASONS."""
 
-    def absorb(self, other: "Parsed", place: str = "") -> None:
+    def extend(self, other: "Parsed", place: str = "") -> None:
         self.events += other.events
         self.rejected += [place + reason for reason in other.rejected]
         self.skipped += other.skipped

@@ -3,7 +3,7 @@
 import json
 import re
 
-from adapters.text_file import decode
+from adapters.text_file import decode, one_line
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_MESSAGE_BYTES, MAX_NESTING, MEBIBYTE
 
@@ -49,8 +49,7 @@ def load_json(text: str) -> object:
 
 
 def excerpt(payload: bytes) -> str:
-    start = payload[:EXCERPT_BYTES].decode(errors="replace")
-    return "".join(character if character.isprintable() else " " for character in start)
+    return one_line(payload[:EXCERPT_BYTES].decode(errors="replace"))
 
 
 def _check_nesting(value: object) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from adapters.spreadsheet import Cell, csv_text, xlsx_bytes
-from adapters.text_file import write_bytes
+from adapters.text_file import check_destination, write_bytes
 from dispatcher.errors import InputError
 from dispatcher.planning import Assignment, Plan, Unassigned
 
@@ -24,14 +24,11 @@ _HEADER = (
 )
 
 
-def check_destination(path: Path, inputs: Sequence[Path]) -> None:
+def check_plan_destination(path: Path, inputs: Sequence[Path]) -> None:
     """Called before the search, so that none is wasted on a plan that cannot be saved."""
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"--out {path}: the name must end in {', '.join(_WRITERS)}")
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"--out {path}: " + ("is a folder" if path.is_dir() else f"there is no folder {path.parent}"))
-    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
-        raise InputError(f"--out {path}: would overwrite a file that the plan is made from")
+    check_destination("--out", path, inputs)
 
 
 def write_plan(path: Path, plan: Plan) -> None:

@@ -102,9 +102,9 @@ def bands(names: Sequence[str], shares: Mapping[str, Sequence[float]]) -> Markup
     return table(["", legend, names[-1]], rows, "bands")
 
 
-def changes_by_notice(changes: Changes) -> Markup:
+def changes_by_lead_time(changes: Changes) -> Markup:
     """Time runs to the right, towards on-block."""
-    counts = [100 * count for count in changes.per_flight_by_notice(CHANGE_STEP_MINUTES, CHANGE_STEPS)]
+    counts = [100 * count for count in changes.per_flight_by_lead_time(CHANGE_STEP_MINUTES, CHANGE_STEPS)]
     plot = Plot(
         Axis("Minutes before on-block", range(-CHANGE_STEP_MINUTES * CHANGE_STEPS, 1, 30), lambda at: f"{abs(at):g}"),
         Axis.covering("Belt changes per 100 flights", (0, max(counts)), plain, least_span=5),

@@ -25,7 +25,7 @@ class _Box(NamedTuple):
 
 
 def labels(plot: Plot, points: Sequence[tuple[str, str, tuple[float, float]]]) -> Iterator[Markup]:
-    """Each point is its words, its class and its values. A label takes the nearest place that hides least."""
+    """Each point is its text, its CSS class and its values. A label takes the nearest place that hides least."""
     places = [(plot.x(across), plot.y(up)) for _, _, (across, up) in points]
     taken = [_Box(x - _DOT_RADIUS, y - _DOT_RADIUS, 2 * _DOT_RADIUS, 2 * _DOT_RADIUS) for x, y in places]
     for (words, kind, _), (x, y) in zip(points, places, strict=True):

@@ -1,4 +1,4 @@
-"""The report's last section: how its figures came about."""
+"""The report's last section: the method behind its figures."""
 
 from collections.abc import Iterator
 
@@ -8,12 +8,12 @@ from adapters.report.markup import Content, tag
 from dispatcher.replay import Comparison
 
 POLICIES = {
-    "dispatcher": "Plans ahead from the feed, and chooses infeed station and belt together.",
+    "dispatcher": "Plans ahead from the feed, and chooses infeed and belt together.",
     "least-loaded": "At on-block, the belt with the fewest bags assigned and not yet collected, fed directly.",
     "first-free": "At on-block, the belt that has been idle longest, fed directly.",
     "closest": "At on-block, the belt with the shortest walk that has room on its display, fed directly.",
     "recorded": "The belt that the airport used, fed directly.",
-    "recorded-best-infeeds": "The belt that the airport used, with stations chosen by our search in hindsight.",
+    "recorded-best-infeeds": "The belt that the airport used, with infeeds chosen by our search knowing the whole day.",
 }
 
 
@@ -30,17 +30,17 @@ def method(comparison: Comparison) -> Iterator[Content]:
     )
     yield tag(
         "p",
-        "The dispatcher is the one that runs live. It heard only an invented feed: estimates that close in on the real "
-        f"on-block time, and bag counts that are off by {setup.bag_error:.0%} (standard deviation). "
+        "The dispatcher is the one that runs live. It received only an invented feed: estimates that close in on the "
+        f"real on-block time, and bag counts that are off by {setup.bag_error:.0%} (standard deviation). "
         f"It planned anew every {setup.replan_minutes} min, with {wording.counted(setup.iterations, 'iteration')} "
         "of the search. The rules knew the true bag counts.",
     )
-    luck = "vary at random, with the same draws for every policy" if setup.randomness else "were held at their means"
+    vary = "vary at random, with the same draws for every policy" if setup.randomness else "were held at their means"
     yield tag(
         "p",
-        f"Unloading, driving, loading, disembarking, walking and pick-up times {luck}. A full belt stops its direct "
-        f"station, or holds bags in the conveyor system. Each day was simulated {wording.counted(setup.seeds, 'time')} "
-        f"from seed {setup.seed}, with one feed; the intervals cover the luck in the hall, not other days or feeds.",
+        f"Unloading, driving, loading, disembarking, walking and pick-up times {vary}. A full belt stops its direct "
+        f"infeed, or holds bags in the conveyor system. Each day was simulated {wording.counted(setup.seeds, 'time')} "
+        f"from seed {setup.seed}, with one feed; the intervals cover these random times, not other days or feeds.",
     )
     yield tag(
         "p",

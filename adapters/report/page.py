@@ -9,7 +9,7 @@ from adapters.report.method import method
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.replay import DISPATCHER, LEAST_LOADED, RECORDED, Comparison
 from dispatcher.replay.changes import LATE_MINUTES
-from dispatcher.simulation.belts_needed import BUFFER_MINUTES
+from dispatcher.simulation.carousels_needed import BUFFER_MINUTES
 from dispatcher.simulation.figures import FILL_BANDS, WAIT_BANDS_MINUTES
 
 
@@ -20,7 +20,7 @@ def html_report(comparison: Comparison) -> str:
         tag("title", f"Baggage replay: {comparison.airport.name}, {wording.period(comparison)}"),
         tag("style", Markup(files(__package__).joinpath("style.css").read_text(encoding="utf-8"))),
     )
-    parts = (_headline, _policies, _trade_off, _waits, _belts, _belt_by_belt, _steadiness, _belts_needed, method)
+    parts = (_headline, _policies, _trade_off, _waits, _carousels, _by_carousel, _stability, _carousels_needed, method)
     body = tag("main", (tag("section", part(comparison)) for part in parts))
     return f"<!doctype html>\n{tag('html', tag('head', head), tag('body', body), lang='en')}\n"
 
@@ -88,7 +88,7 @@ def _waits(comparison: Comparison) -> Iterator[Content]:
     yield charts.bands(names, {name: outcome.figures.wait_shares for name, outcome in comparison.policies.items()})
 
 
-def _belts(comparison: Comparison) -> Iterator[Content]:
+def _carousels(comparison: Comparison) -> Iterator[Content]:
     figures = {name: outcome.figures for name, outcome in comparison.policies.items()}
     names = [f"up to {fill:.0%}" for fill in FILL_BANDS[:-1]] + [f"over {FILL_BANDS[-2]:.0%}"]
     yield tag("h2", "How full the belts get")
@@ -98,7 +98,7 @@ def _belts(comparison: Comparison) -> Iterator[Content]:
     yield charts.bands(names, {name: each.fill_shares for name, each in figures.items()})
 
 
-def _belt_by_belt(comparison: Comparison) -> Iterator[Content]:
+def _by_carousel(comparison: Comparison) -> Iterator[Content]:
     names, policies = comparison.airport.carousel_ids, comparison.policies.items()
     peaks = {name: outcome.figures.peak_by_carousel.tolist() for name, outcome in policies}
     flights = {name: outcome.figures.flights_by_carousel for name, outcome in policies}
@@ -115,7 +115,7 @@ def _belt_by_belt(comparison: Comparison) -> Iterator[Content]:
     yield charts.shaded(names, flights, "{:.0f}".format, darkest=max(map(max, flights.values())))
 
 
-def _steadiness(comparison: Comparison) -> Iterator[Content]:
+def _stability(comparison: Comparison) -> Iterator[Content]:
     changes = comparison.policies[DISPATCHER].changes
     yield tag("h2", "How steady the plan is")
     yield _lead(
@@ -124,11 +124,11 @@ def _steadiness(comparison: Comparison) -> Iterator[Content]:
         f"{LATE_MINUTES} minutes before on-block. Over all its time in the plan, a flight changed belt "
         f"{changes.per_flight:.1f} times on average. The rules name no belt until on-block.",
     )
-    yield charts.changes_by_notice(changes)
+    yield charts.changes_by_lead_time(changes)
 
 
-def _belts_needed(comparison: Comparison) -> Iterator[Content]:
-    days = zip(comparison.days, comparison.belts_needed, strict=True)
+def _carousels_needed(comparison: Comparison) -> Iterator[Content]:
+    days = zip(comparison.days, comparison.carousels_needed, strict=True)
     rows = (row(f"{day.date:%a} {day.date}", map(str, (len(day.handled), *needed))) for day, needed in days)
     yield tag("h2", "How many belts the day needed")
     yield _lead(

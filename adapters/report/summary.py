@@ -9,13 +9,13 @@ from rich.table import Column, Table
 
 from adapters.report import wording
 from dispatcher.replay import DISPATCHER, LEAST_LOADED, RECORDED, Comparison, Outcome
-from dispatcher.simulation.belts_needed import BUFFER_MINUTES
+from dispatcher.simulation.carousels_needed import BUFFER_MINUTES
 
 HEAD_WIDTH = 9
 
 
 def json_summary(comparison: Comparison) -> dict[str, Any]:
-    days = zip(comparison.days, comparison.belts_needed, strict=True)
+    days = zip(comparison.days, comparison.carousels_needed, strict=True)
     return {
         "policies": {name: _figures(outcome) for name, outcome in comparison.policies.items()},
         "curve": [{"weight": weight, **_figures(outcome)} for weight, outcome in comparison.curve.items()],
@@ -46,7 +46,7 @@ def print_summary(comparison: Comparison) -> None:
 def _conclusions(comparison: Comparison) -> list[str]:
     policies = comparison.policies
     rivals = [name for name in (LEAST_LOADED, RECORDED) if name in policies]
-    lmap, umap = (max(counts) for counts in zip(*comparison.belts_needed, strict=True))
+    lmap, umap = (max(counts) for counts in zip(*comparison.carousels_needed, strict=True))
     return [
         *(f"Against {name}, {wording.verdict(policies[DISPATCHER], policies[name])}." for name in rivals),
         f"A belt to itself for every flight takes {wording.counted(lmap, 'belt')} (LMAP), or {umap} with "

@@ -1,4 +1,4 @@
-"""The airport: its belts, stations, stands and rules."""
+"""The airport: its carousels, infeeds, stands and rules."""
 
 from dispatcher.airport.bag_estimates import BagCount
 from dispatcher.airport.layout import Carousel, Infeed, Zone

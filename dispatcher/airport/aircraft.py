@@ -83,6 +83,6 @@ def aircraft_type(name: str) -> AircraftType | None:
 
 
 def type_key(name: str) -> str:
-    """What all names of one type share, whether or not the table knows it."""
+    """A key that is equal for all names of one aircraft type, known or not."""
     known = aircraft_type(name)
     return known.code if known else _MAKER.sub("", name.upper())

@@ -1,19 +1,15 @@
 """How many bags a flight brings when nobody has counted them."""
 
-from __future__ import annotations
-
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
 from dispatcher.airport.aircraft import aircraft_type, type_key
 from dispatcher.airport.section import Name, Section, Share
+from dispatcher.flights import Flight
 from dispatcher.limits import MAX_BAGS, MAX_PASSENGERS
 from dispatcher.validation import NUMERIC
-
-if TYPE_CHECKING:
-    from dispatcher.flights import Flight
 
 BagsPerPassenger = Annotated[float, Field(gt=0, le=5), NUMERIC]
 

@@ -1,4 +1,4 @@
-"""Mistakes that lie between the tables of an airport file.
+"""Cross-checks between the tables of an airport file: duplicate ids, unknown references, missing distances.
 
 These checks read the plain document and pass over whatever is malformed, so that they can be reported together with
 the mistakes in single values.
@@ -6,13 +6,14 @@ the mistakes in single values.
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 from dispatcher.airport.stands import expand, stand_key
 from dispatcher.limits import MAX_CAROUSELS, MAX_INFEEDS, MAX_RULES, MAX_STANDS, MAX_ZONES
 from dispatcher.validation import quote, suggest
 
-Place = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 Table = Mapping[str, Any]
 
 _MOST = {"carousels": MAX_CAROUSELS, "infeeds": MAX_INFEEDS, "zones": MAX_ZONES, "rules": MAX_RULES}
@@ -20,7 +21,7 @@ _MOST_MISTAKES = 200
 
 
 class Mistake(NamedTuple):
-    place: Place
+    place: KeyPath
     cause: str
 
 
@@ -33,8 +34,7 @@ def find_mistakes(document: Table) -> list[Mistake]:
     if any(len(_list(document.get(key))) > most for key, most in _MOST.items()):
         return []
     checks = (_ids, _conveyors, _distances, _stands, _rules, _references)
-    found = (mistake for check in checks for mistake in check(document))
-    return [mistake for mistake, _ in zip(found, range(_MOST_MISTAKES), strict=False)]
+    return list(islice((mistake for check in checks for mistake in check(document)), _MOST_MISTAKES))
 
 
 def _ids(document: Table) -> Iterator[Mistake]:
@@ -49,22 +49,22 @@ def _ids(document: Table) -> Iterator[Mistake]:
 
 
 def _conveyors(document: Table) -> Iterator[Mistake]:
-    belts = _labels(document, "carousels")
+    carousels = _labels(document, "carousels")
     reached: set[str] = set()
     for place, infeed in _tables(document, "infeeds"):
         targets = _keys(infeed.get("transfer_minutes"))
         reached.update(targets)
-        yield from _unknown((*place, "transfer_minutes"), targets, belts, "belt")
+        yield from _unknown((*place, "transfer_minutes"), targets, carousels, "belt")
         if _label(infeed.get("kind")).lower() == "direct" and len(targets) > 1:
-            yield Mistake((*place, "kind"), f"a direct station feeds one belt, not {len(targets)}; make it 'remote'")
+            yield Mistake((*place, "kind"), f"a direct infeed feeds one belt, not {len(targets)}; make it 'remote'")
     for place, carousel in _tables(document, "carousels"):
-        if reached and (belt := _label(carousel.get("id"))) and belt not in reached:
-            yield Mistake(place, "no station reaches this belt; add it to the transfer_minutes of an infeed")
+        if reached and (id_ := _label(carousel.get("id"))) and id_ not in reached:
+            yield Mistake(place, "no infeed reaches this belt; add it to the transfer_minutes of an infeed")
 
 
 def _distances(document: Table) -> Iterator[Mistake]:
     for key, ids, what, target in (
-        ("drive_minutes", _labels(document, "infeeds"), "driving", "station"),
+        ("drive_minutes", _labels(document, "infeeds"), "driving", "infeed"),
         ("walk_minutes", _labels(document, "carousels"), "walking", "belt"),
     ):
         for place, zone in _tables(document, "zones"):
@@ -77,7 +77,7 @@ def _distances(document: Table) -> Iterator[Mistake]:
 
 
 def _stands(document: Table) -> Iterator[Mistake]:
-    homes: dict[str, tuple[Place, str]] = {}
+    zone_by_stand: dict[str, tuple[KeyPath, str]] = {}
     listed = 0
     for place, zone in _tables(document, "zones"):
         for entry in filter(None, map(_label, _list(zone.get("stands")))):
@@ -88,8 +88,8 @@ def _stands(document: Table) -> Iterator[Mistake]:
                 yield Mistake((*place, "stands"), f"the airport has more than the limit of {MAX_STANDS} stands")
                 return
             here = place, _label(zone.get("id"))
-            if taken := [stand for stand in stands if homes.setdefault(stand_key(stand), here) != here]:
-                _, other = homes[stand_key(taken[0])]
+            if taken := [stand for stand in stands if zone_by_stand.setdefault(stand_key(stand), here) != here]:
+                _, other = zone_by_stand[stand_key(taken[0])]
                 yield Mistake((*place, "stands"), f"stand {quote(taken[0])} is in zone {quote(other)} too")
 
 
@@ -109,19 +109,19 @@ def _rules(document: Table) -> Iterator[Mistake]:
 def _references(document: Table) -> Iterator[Mistake]:
     yield from _unknown(("default_zone",), [_label(document.get("default_zone"))], _labels(document, "zones"), "zone")
     if isinstance(aidx := document.get("aidx"), Mapping):
-        belts = _labels(document, "carousels")
-        yield from _unknown(("aidx", "claim_units"), _keys(aidx.get("claim_units")), belts, "belt")
+        carousels = _labels(document, "carousels")
+        yield from _unknown(("aidx", "claim_units"), _keys(aidx.get("claim_units")), carousels, "belt")
 
 
-def _unknown(place: Place, names: Collection[str], known: Collection[str], what: str) -> Iterator[Mistake]:
-    # Without any belts, say, that one mistake is reported and not each reference to a belt.
+def _unknown(place: KeyPath, names: Collection[str], known: Collection[str], what: str) -> Iterator[Mistake]:
+    # Without any carousels, say, that one mistake is reported and not each reference to a carousel.
     if known or what == "hall":
         for name in names:
             if name and name not in known:
                 yield Mistake(place, f"there is no {what} {quote(name)}{suggest(name, known)}")
 
 
-def _tables(document: Table, key: str) -> list[tuple[Place, Table]]:
+def _tables(document: Table, key: str) -> list[tuple[KeyPath, Table]]:
     return [((key, index), table) for index, table in enumerate(_list(document.get(key))) if isinstance(table, Mapping)]
 
 

@@ -1,4 +1,4 @@
-"""Belts, infeed stations and zones of stands."""
+"""Carousels, infeeds and zones of stands."""
 
 from typing import Annotated, Literal
 
@@ -11,20 +11,20 @@ from dispatcher.validation import NUMERIC, WORD
 
 
 class Carousel(Section):
-    """A reclaim belt."""
+    """A reclaim carousel: the conveyor loop where passengers collect their bags."""
 
     id: Name
     hall: Name | None = None
-    capacity: Annotated[int, Field(ge=1, le=10_000), NUMERIC] = Field(description="Bags that fit on the belt.")
+    capacity: Annotated[int, Field(ge=1, le=10_000), NUMERIC] = Field(description="Bags that fit on the carousel.")
     display: Annotated[int, Field(ge=1, le=1_000), NUMERIC] = Field(description="Flights that its screen can show.")
 
 
 class Infeed(Section):
-    """A station where a tug's bags are put on a conveyor."""
+    """A place where a tug's bags are put on a conveyor."""
 
     id: Name
-    kind: Annotated[Literal["direct", "remote"], WORD] = Field(description="A direct station feeds one belt only.")
-    transfer_minutes: dict[Name, Minutes] = Field(min_length=1, description="To each belt that it reaches.")
+    kind: Annotated[Literal["direct", "remote"], WORD] = Field(description="A direct infeed feeds one carousel only.")
+    transfer_minutes: dict[Name, Minutes] = Field(min_length=1, description="To each carousel that it reaches.")
 
 
 class Zone(Section):
@@ -34,5 +34,5 @@ class Zone(Section):
     stands: tuple[Annotated[Name, AfterValidator(check_stands)], ...] = Field(
         (), max_length=MAX_STANDS, description="Names (N5), ranges (N1-N12) or patterns (N*, 2?L)."
     )
-    drive_minutes: dict[Name, Minutes] = Field(description="The tug's time to every infeed station.")
-    walk_minutes: dict[Name, Minutes] = Field(description="The passengers' time to every belt.")
+    drive_minutes: dict[Name, Minutes] = Field(description="The tug's time to every infeed.")
+    walk_minutes: dict[Name, Minutes] = Field(description="The passengers' time to every carousel.")

@@ -1,10 +1,8 @@
 """The airport file as a whole."""
 
-from __future__ import annotations
-
 import re
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, Field, model_validator
@@ -16,11 +14,9 @@ from dispatcher.airport.rates import Handling, Passengers
 from dispatcher.airport.rules import Rule, Ruling, rule_on
 from dispatcher.airport.section import Name, Section
 from dispatcher.airport.stands import StandIndex, example_of, expand
+from dispatcher.flights import Flight
 from dispatcher.limits import MAX_CAROUSELS, MAX_INFEEDS, MAX_RULES, MAX_ZONES
 from dispatcher.validation import WORD, quote, suggest
-
-if TYPE_CHECKING:
-    from dispatcher.flights import Flight
 
 
 def check_code(code: str) -> str:
@@ -48,11 +44,11 @@ class Aidx(Section):
 
     airport_codes: tuple[Code, ...] = Field((), description="Codes besides `code` that mean this airport.")
     times_without_offset: Annotated[Literal["utc", "local"], WORD] = "utc"
-    claim_units: dict[Name, Name] = Field({}, description="A belt's name in outgoing messages, if not its id.")
+    claim_units: dict[Name, Name] = Field({}, description="A carousel's name in outgoing messages, if not its id.")
 
 
 class Airport(Section):
-    """An airport's reclaim belts, infeed stations, stands and rules."""
+    """An airport's reclaim carousels, infeeds, stands and rules."""
 
     name: Name
     code: Code = Field(description="The IATA code. It names the MQTT topics and picks the arrivals out of AIDX.")
@@ -105,6 +101,10 @@ class Airport(Section):
         if not rules:
             return (Ruling(),) * len(self.carousels)
         return tuple(rule_on(carousel, rules) for carousel in self.carousels)
+
+    def has_carousel_for(self, flight: Flight) -> bool:
+        """Whether the hard rules allow the flight at least one carousel."""
+        return any(ruling.forbidden_by is None for ruling in self.rulings(flight))
 
     def walking_costs(self, flight: Flight) -> tuple[float, ...]:
         """For each carousel, the cost of the walk of all of the flight's claimants."""

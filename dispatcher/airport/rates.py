@@ -13,23 +13,23 @@ Bags = Annotated[int, Field(ge=1, le=MAX_BAGS), NUMERIC]
 
 
 class Handling(Section):
-    """The bags' way from the hold to the infeed station."""
+    """Durations and rates of bags, from the aircraft's hold to the infeed."""
 
     unload_minutes: Minutes = Field(description="From on-block until the first carts are loaded.")
     hitch_minutes: Minutes = Field(description="To couple the carts to the tug, on each trip.")
     bags_per_trip: Bags
-    bags_per_minute: Bags = Field(description="The rate at which a station puts bags on the conveyor.")
-    max_queue_minutes: Minutes = Field(description="A trip that queues longer at its station is late.")
+    bags_per_minute: Bags = Field(description="The rate at which an infeed puts bags on the conveyor.")
+    max_queue_minutes: Minutes = Field(description="A trip that queues longer at its infeed is late.")
     taxi_minutes: Minutes = Field(6, description="From touch-down to on-block.")
 
 
 class Passengers(Section):
-    """The passengers' way from the aircraft to the belt."""
+    """Durations and rates of passengers, from the aircraft to the carousel."""
 
     disembark_minutes: Minutes = Field(description="From on-block until the first passenger is off.")
     border_minutes: Minutes = Field(description="Added on an international flight.")
     per_minute: Annotated[float, Field(ge=0.5, le=1_000), NUMERIC] = Field(
-        description="The rate at which a flight's claimants reach the belt."
+        description="The rate at which a flight's claimants reach the carousel."
     )
     bag_shares: tuple[Share, ...] = Field(max_length=10, description="The share of claimants with 1, 2, ... bags.")
     walk_cost: Cost = Field(0.0, description="The cost of one minute's walk by one claimant.")

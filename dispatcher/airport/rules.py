@@ -1,9 +1,9 @@
-"""Which flights may use which belts."""
+"""Which flights may use which carousels."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
@@ -11,21 +11,19 @@ from dispatcher.airport.aircraft import Size, aircraft_type, type_key
 from dispatcher.airport.layout import Carousel, Zone
 from dispatcher.airport.section import Cost, Name, Section
 from dispatcher.flight_numbers import airline_of
+from dispatcher.flights import Flight
 from dispatcher.validation import WORD
-
-if TYPE_CHECKING:
-    from dispatcher.flights import Flight
 
 
 class Ruling(NamedTuple):
-    """What the rules say about one flight on one belt."""
+    """What the rules say about one flight on one carousel."""
 
     forbidden_by: str | None = None
     cost: float = 0.0
 
 
 class Rule(Section):
-    """Sends the flights that meet all of its conditions to some belts, or keeps them off those belts."""
+    """Sends the flights that meet all of its conditions to some carousels, or keeps them off those carousels."""
 
     name: Name = Field(description="Shown to the dispatcher as the reason.")
     international: bool | None = None
@@ -33,7 +31,7 @@ class Rule(Section):
     aircraft: tuple[Name, ...] = Field((), description="Type codes, such as 388.")
     sizes: tuple[Annotated[Size, WORD], ...] = ()
     zones: tuple[Name, ...] = ()
-    use: Annotated[Literal["only", "never"], WORD] = Field("only", description="What holds for the belts named.")
+    use: Annotated[Literal["only", "never"], WORD] = Field("only", description="What holds for the carousels named.")
     carousels: tuple[Name, ...] = ()
     halls: tuple[Name, ...] = ()
     cost: Cost | None = Field(None, description="The price of breaking the rule. Without it, it is never broken.")

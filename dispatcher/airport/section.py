@@ -1,4 +1,4 @@
-"""What all tables of the airport file share."""
+"""The base class and the field types of the airport file's tables."""
 
 from typing import Annotated
 

@@ -12,7 +12,7 @@ _LEADING_ZEROS = re.compile(r"(?<![0-9])0+(?=[0-9])")
 
 
 def stand_key(stand: str) -> str:
-    """What all spellings of a stand share: `n 05` and `N5` both give `N5`."""
+    """A key that is equal for all spellings of a stand: `n 05` and `N5` both give `N5`."""
     return _LEADING_ZEROS.sub("", _squeeze(stand))
 
 

@@ -1,7 +1,7 @@
-"""Runs past days under the dispatcher and under rules of thumb, and compares what the simulator makes of them."""
+"""Runs past days under the dispatcher and under rules of thumb, and compares the simulated results."""
 
 from dispatcher.replay.comparison import Comparison, compare
-from dispatcher.replay.days import Day, has_no_belt, split_days
+from dispatcher.replay.days import Day, split_days
 from dispatcher.replay.outcome import Outcome
 from dispatcher.replay.setup import Setup
 from dispatcher.replay.trials import DISPATCHER, LEAST_LOADED, RECORDED, Trial, TrialResult, plan_trials, run_trial
@@ -17,7 +17,6 @@ __all__ = [
     "Trial",
     "TrialResult",
     "compare",
-    "has_no_belt",
     "plan_trials",
     "run_trial",
     "split_days",

@@ -11,7 +11,7 @@ from dispatcher.replay.outcome import Outcome
 from dispatcher.replay.setup import Setup
 from dispatcher.replay.trials import DISPATCHER, POLICIES, Trial, TrialResult
 from dispatcher.simulation import Figures
-from dispatcher.simulation.belts_needed import BeltsNeeded, belts_needed
+from dispatcher.simulation.carousels_needed import CarouselsNeeded, carousels_needed
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Comparison:
     airport: Airport
     setup: Setup
     days: Sequence[Day]
-    belts_needed: Sequence[BeltsNeeded]
+    carousels_needed: Sequence[CarouselsNeeded]
     """[day]"""
     policies: dict[str, Outcome]
     curve: dict[float, Outcome]
@@ -37,7 +37,7 @@ def compare(
         airport=airport,
         setup=setup,
         days=days,
-        belts_needed=[belts_needed(day.handled, airport) for day in days],
+        carousels_needed=[carousels_needed(day.handled, airport) for day in days],
         policies={name: outcomes[name, setup.weight] for name in POLICIES if (name, setup.weight) in outcomes},
         curve={weight: outcome for (name, weight), outcome in outcomes.items() if name == DISPATCHER},
     )

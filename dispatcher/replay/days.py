@@ -8,16 +8,16 @@ from typing import NamedTuple
 from dispatcher.airport import Airport
 from dispatcher.flights import Flight
 
-STRAY_SHARE = 0.1
-"""A date with less than this share of the busiest date's flights is no day of its own."""
+MIN_DAY_SHARE = 0.1
+"""A date with less than this share of the busiest date's flights is merged into the nearest day."""
 
 
 class Day(NamedTuple):
     date: date
     flights: tuple[Flight, ...]
-    """All that the feed tells of."""
+    """Every flight in the feed, cancelled ones too."""
     handled: tuple[Flight, ...]
-    """Those that land, bring bags and may use some belt."""
+    """Those that land, bring bags and may use some carousel."""
 
 
 def split_days(flights: Sequence[Flight], airport: Airport) -> list[Day]:
@@ -36,12 +36,8 @@ def split_days(flights: Sequence[Flight], airport: Airport) -> list[Day]:
     return [day for day in days if day.handled]
 
 
-def has_no_belt(flight: Flight, airport: Airport) -> bool:
-    return all(ruling.forbidden_by is not None for ruling in airport.rulings(flight))
-
-
 def _is_handled(flight: Flight, airport: Airport) -> bool:
-    return flight.status == "expected" and airport.bags_of(flight).bags > 0 and not has_no_belt(flight, airport)
+    return flight.status == "expected" and airport.bags_of(flight).bags > 0 and airport.has_carousel_for(flight)
 
 
 def _main_dates(by_date: dict[date, list[Flight]]) -> list[date]:
@@ -51,4 +47,4 @@ def _main_dates(by_date: dict[date, list[Flight]]) -> list[date]:
     times = [flight.scheduled for group in by_date.values() for flight in group]
     if max(times) - min(times) <= timedelta(hours=24):
         return [busiest]
-    return sorted(each for each, group in by_date.items() if len(group) >= STRAY_SHARE * len(by_date[busiest]))
+    return sorted(each for each, group in by_date.items() if len(group) >= MIN_DAY_SHARE * len(by_date[busiest]))

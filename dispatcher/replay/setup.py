@@ -1,4 +1,4 @@
-"""The choices that fix a replay's figures."""
+"""The parameters of a replay."""
 
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -16,7 +16,7 @@ class Setup:
     """How many times each day is simulated. The feed, and so the dispatcher's plan, is drawn once."""
     replan_minutes: int = 3
     iterations: int = 20
-    """Of the search, for each new plan."""
+    """Search iterations for each new plan."""
     bag_error: float = 0.1
     randomness: bool = True
 
@@ -28,5 +28,5 @@ class Setup:
         return replace(self, tuning=self.tuning.model_copy(update={"weight": weight}))
 
     @property
-    def hall_seeds(self) -> range:
+    def simulation_seeds(self) -> range:
         return range(self.seed * self.seeds, (self.seed + 1) * self.seeds)

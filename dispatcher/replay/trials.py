@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from dispatcher.airport import Airport
+from dispatcher.replay.best_infeeds import best_infeeds
 from dispatcher.replay.changes import Changes
-from dispatcher.replay.control_room import dispatch
 from dispatcher.replay.days import Day
-from dispatcher.replay.hindsight import best_infeeds
+from dispatcher.replay.dispatching import dispatch
 from dispatcher.replay.setup import Setup
 from dispatcher.simulation import Figures, Policy, draw_arrivals, measure, policies, simulate
 
@@ -40,17 +40,17 @@ class TrialResult(NamedTuple):
 def plan_trials(
     days: Sequence[Day], airport: Airport, setup: Setup, other_weights: Iterable[float] = ()
 ) -> list[Trial]:
-    """The long ones come first. `recorded` takes part if each day has some of the airport's belts."""
-    has_belts = all(any(flight.recorded_carousel in airport.carousel_ids for flight in day.handled) for day in days)
+    """The trials to run, slowest first. `recorded` takes part if each day has recorded carousels."""
+    has_recorded = all(any(flight.recorded_carousel in airport.carousel_ids for flight in day.handled) for day in days)
     entries = [(DISPATCHER, setup.with_weight(weight)) for weight in sorted(set(other_weights) - {setup.weight})]
-    entries += [(name, setup) for name in POLICIES if has_belts or not name.startswith(RECORDED)]
+    entries += [(name, setup) for name in POLICIES if has_recorded or not name.startswith(RECORDED)]
     return [Trial(day, airport, name, its_setup) for name, its_setup in entries for day in days]
 
 
 def run_trial(trial: Trial) -> TrialResult:
     day, airport, _, setup = trial
     policy, changes = _prepare(trial)
-    draws = (draw_arrivals(day.handled, airport, seed, randomness=setup.randomness) for seed in setup.hall_seeds)
+    draws = (draw_arrivals(day.handled, airport, seed, randomness=setup.randomness) for seed in setup.simulation_seeds)
     return TrialResult(tuple(measure(simulate(arrivals, airport, policy)) for arrivals in draws), changes)
 
 

@@ -1,4 +1,4 @@
-"""A reclaim hall in single bags, passengers and seconds. It shares no code with the planner's cost model."""
+"""A discrete-event simulation of the reclaim hall, bag by bag. It shares no code with the planner's cost model."""
 
 from dispatcher.simulation.draws import Arrival, draw_arrivals
 from dispatcher.simulation.engine import simulate

@@ -1,4 +1,4 @@
-"""Everything random about a flight, drawn before any policy sees it, so that all policies meet the same day."""
+"""Everything random about a flight, drawn before any policy sees it, so that all policies get the same draws."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ UNLOADING_SPREAD = 0.15
 DRIVING_SPREAD = 0.1
 LOADING_SPREAD = 1 / 6
 DOOR_SPREAD = 0.4
-FILING_OUT_SPREAD = 0.5
+DISEMBARKING_SPREAD = 0.5
 BORDER_SPREAD = 1 / 3
 WALKING_SPEED_SPREAD = 3 / 11
 PICK_UP_SPREAD = 0.6
@@ -29,7 +29,10 @@ PICK_UP_SECONDS = 25.0
 
 @dataclass(frozen=True, eq=False)
 class Arrival:
-    """A flight and its luck. Moments are seconds since the epoch, durations are seconds, a pace multiplies a time."""
+    """A flight and its random draws.
+
+    Moments are seconds since the epoch, durations are seconds, and a pace is a factor on a duration.
+    """
 
     flight: Flight
     zone: Zone
@@ -38,13 +41,13 @@ class Arrival:
     tug_pace: list[float]
     """[trip]"""
     loading: list[float]
-    """[bag]: until the next bag can be put on the infeed station."""
+    """[bag]: until the next bag can be put on the infeed."""
     pick_up: list[float]
     """[bag]"""
     owner: Ints
     """[bag]: the passenger who claims it."""
-    walk_free_arrival: Floats
-    """[passenger]: when they would reach the belt if it took no walk."""
+    arrival_without_walk: Floats
+    """[passenger]: when they would reach the carousel if it took no walk."""
     walking_pace: Floats
     """[passenger]"""
 
@@ -54,7 +57,7 @@ class Arrival:
 
 
 @dataclass(frozen=True)
-class _Dice:
+class _Sampler:
     generator: np.random.Generator
     scale: float
 
@@ -69,28 +72,26 @@ class _Dice:
 
 
 def draw_arrivals(flights: Iterable[Flight], airport: Airport, seed: int, *, randomness: bool = True) -> list[Arrival]:
-    """Each flight has its own random stream. Without `randomness`, only who owns which bag is left to chance."""
-    return [
-        _draw(flight, airport, _Dice(np.random.default_rng(crc32(f"{flight.id}/{seed}".encode())), float(randomness)))
-        for flight in flights
-    ]
+    """Each flight has its own random stream. Without `randomness`, only who owns which bag is random."""
+    return [_draw(flight, airport, seed, randomness) for flight in flights]
 
 
-def _draw(flight: Flight, airport: Airport, dice: _Dice) -> Arrival:
+def _draw(flight: Flight, airport: Airport, seed: int, randomness: bool) -> Arrival:
+    sampler = _Sampler(np.random.default_rng(crc32(f"{flight.id}/{seed}".encode())), float(randomness))
     handling, bags, on_block = airport.handling, airport.bags_of(flight).bags, flight.arrival.timestamp()
-    owner = _owners(bags, airport, dice.generator)
+    owner = _owners(bags, airport, sampler.generator)
     passengers = int(owner.max()) + 1
     return Arrival(
         flight=flight,
         zone=airport.zone_of(flight.stand),
         on_block=on_block,
-        unloading=dice.around(60 * handling.unload_minutes, UNLOADING_SPREAD).item(),
-        tug_pace=dice.paces(DRIVING_SPREAD, -(-bags // handling.bags_per_trip)).tolist(),
-        loading=dice.around(60 / handling.bags_per_minute, LOADING_SPREAD, bags).tolist(),
-        pick_up=dice.around(PICK_UP_SECONDS, PICK_UP_SPREAD, bags).tolist(),
+        unloading=sampler.around(60 * handling.unload_minutes, UNLOADING_SPREAD).item(),
+        tug_pace=sampler.paces(DRIVING_SPREAD, -(-bags // handling.bags_per_trip)).tolist(),
+        loading=sampler.around(60 / handling.bags_per_minute, LOADING_SPREAD, bags).tolist(),
+        pick_up=sampler.around(PICK_UP_SECONDS, PICK_UP_SPREAD, bags).tolist(),
         owner=owner,
-        walk_free_arrival=on_block + _disembarking(flight, passengers, airport, dice),
-        walking_pace=dice.paces(WALKING_SPEED_SPREAD, passengers),
+        arrival_without_walk=on_block + _disembarking(flight, passengers, airport, sampler),
+        walking_pace=sampler.paces(WALKING_SPEED_SPREAD, passengers),
     )
 
 
@@ -101,10 +102,10 @@ def _owners(bags: int, airport: Airport, generator: np.random.Generator) -> Ints
     return owner
 
 
-def _disembarking(flight: Flight, passengers: int, airport: Airport, dice: _Dice) -> Floats:
+def _disembarking(flight: Flight, passengers: int, airport: Airport, sampler: _Sampler) -> Floats:
     """[passenger]: seconds from on-block until they have left the aircraft, plus their time at the border."""
     rates = airport.passengers
-    door_opens = dice.around(60 * rates.disembark_minutes, DOOR_SPREAD)
-    gaps = dice.around(60 / rates.per_minute, FILING_OUT_SPREAD, passengers)
-    border = dice.around(60 * rates.border_minutes * flight.international, BORDER_SPREAD, passengers)
+    door_opens = sampler.around(60 * rates.disembark_minutes, DOOR_SPREAD)
+    gaps = sampler.around(60 / rates.per_minute, DISEMBARKING_SPREAD, passengers)
+    border = sampler.around(60 * rates.border_minutes * flight.international, BORDER_SPREAD, passengers)
     return door_opens + np.cumsum(gaps) - gaps + border

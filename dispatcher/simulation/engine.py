@@ -1,4 +1,4 @@
-"""Runs a day: tugs queue at infeed stations, bags travel to belts, and full belts hold them back."""
+"""Runs a day: tugs queue at infeeds, bags travel to carousels, and full carousels hold them back."""
 
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
@@ -13,7 +13,7 @@ from dispatcher.simulation.hall import Claim, Hall, Policy
 Process = Iterator[float]
 """Something that happens over time. It yields each moment until which it sleeps."""
 _Feeding = Generator[float, None, float]
-"""A process that returns the moment at which its station is free again."""
+"""A process that returns the moment at which its infeed is free again."""
 
 
 class _Trip(NamedTuple):
@@ -38,23 +38,23 @@ class _Day:
         self._handling = airport.handling
         self._infeeds = {infeed.id: infeed for infeed in airport.infeeds}
         self._queues: dict[str, deque[_Trip]] = {infeed.id: deque() for infeed in airport.infeeds}
-        self._agenda: list[tuple[float, float, int, Process]] = []
-        self._tickets = count()
+        self._scheduled: list[tuple[float, float, int, Process]] = []
+        self._sequence = count()
 
     def start(self, process: Process, moment: float, precedence: float = 0) -> None:
-        heappush(self._agenda, (moment, precedence, next(self._tickets), process))
+        heappush(self._scheduled, (moment, precedence, next(self._sequence), process))
 
     def run(self) -> None:
-        while self._agenda:
-            *_, ticket, process = heappop(self._agenda)
+        while self._scheduled:
+            *_, sequence, process = heappop(self._scheduled)
             while (moment := next(process, None)) is not None:
-                _, _, ticket, process = heappushpop(self._agenda, (moment, 0, ticket, process))
+                _, _, sequence, process = heappushpop(self._scheduled, (moment, 0, sequence, process))
 
     def land(self, arrival: Arrival) -> Process:
         route = self._policy(arrival, self.hall)
         walks = 60 * arrival.zone.walk_minutes[route.carousel] * arrival.walking_pace
-        claim = Claim(arrival, route, passengers_arrive=arrival.walk_free_arrival + walks)
-        self.hall.belts[route.carousel].assign(claim)
+        claim = Claim(arrival, route, passengers_arrive=arrival.arrival_without_walk + walks)
+        self.hall.carousels[route.carousel].assign(claim)
         self._send_tug(claim, 0, arrival.on_block + arrival.unloading)
         yield from ()
 
@@ -67,7 +67,7 @@ class _Day:
         self.start(self._queue_up(trip), trip.ready, precedence)
 
     def _queue_up(self, trip: _Trip) -> Process:
-        """The trip that finds its station idle also sees to all that queue up behind it."""
+        """Joins the queue. If the infeed is idle, this process serves the queue until it is empty."""
         infeed = self._infeeds[trip.claim.route.infeed]
         queue = self._queues[infeed.id]
         queue.append(trip)
@@ -86,23 +86,24 @@ class _Day:
             queue.popleft()
 
     def _feed_directly(self, claim: Claim, gaps: list[float], infeed: Infeed, start: float) -> _Feeding:
-        """A full belt stops the station."""
-        belt, transfer = self.hall.belts[claim.route.carousel], 60 * infeed.transfer_minutes[claim.route.carousel]
+        """A full carousel stops the infeed."""
+        carousel = self.hall.carousels[claim.route.carousel]
+        transfer = 60 * infeed.transfer_minutes[carousel.id]
         moment = start + transfer
         for gap in gaps:
             yield moment
-            moment = belt.receive(claim, moment) + gap
+            moment = carousel.receive(claim, moment) + gap
         return moment - transfer
 
     def _feed_remotely(self, claim: Claim, gaps: list[float], infeed: Infeed, start: float) -> _Feeding:
-        """The station goes on whatever the belt does: the conveyor system holds the bags that find no place."""
+        """A full carousel does not stop the infeed: the conveyor system holds the bags that find no place."""
         *loaded, end = accumulate(gaps, initial=start)
         self.start(self._convey(claim, loaded, 60 * infeed.transfer_minutes[claim.route.carousel]), start)
         yield start
         return end
 
     def _convey(self, claim: Claim, loaded: list[float], transfer: float) -> Process:
-        belt = self.hall.belts[claim.route.carousel]
+        carousel = self.hall.carousels[claim.route.carousel]
         for moment in loaded:
             yield moment + transfer
-            belt.receive(claim, moment + transfer)
+            carousel.receive(claim, moment + transfer)

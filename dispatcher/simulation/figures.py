@@ -1,4 +1,4 @@
-"""What passengers and belts went through in simulated days."""
+"""Statistics of simulated days: passengers' waits and carousel utilization."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dispatcher.simulation.draws import Floats, Ints
-from dispatcher.simulation.hall import Belt, Claim, Hall
+from dispatcher.simulation.hall import CarouselState, Claim, Hall
 
 HOURS = 24
 FILL_BANDS = (0.1, 0.4, 0.8, 1.0)
@@ -19,19 +19,19 @@ WAIT_BANDS_MINUTES = (3, 8, 14, 17)
 
 @dataclass(frozen=True, eq=False)
 class Figures:
-    """Of one simulated day, or of several pooled. A wait lasts until the passenger's last bag is on the belt."""
+    """Of one simulated day, or of several pooled. A wait lasts until the passenger's last bag is on the carousel."""
 
     passengers_by_wait: Ints
     """[seconds of wait]"""
     passengers_by_hour: Floats
     waited_by_hour: Floats
-    """[local hour in which the passenger reached the belt]: seconds."""
+    """[local hour in which the passenger reached the carousel]: seconds."""
     peaks: Floats
     """[day, carousel, local hour]: the highest utilization."""
     flights: Ints
     """[day, carousel]"""
     seconds_by_fill: Floats
-    """[band of FILL_BANDS]: summed over the belts, leaving out the time that they stood empty."""
+    """[band of FILL_BANDS]: summed over the carousels, leaving out the time that they stood empty."""
     full_seconds: float
 
     @staticmethod
@@ -74,7 +74,7 @@ class Figures:
 
     @property
     def full_belt_minutes(self) -> float:
-        """Per day, summed over the belts."""
+        """Per day, summed over the carousels."""
         return self.full_seconds / 60 / len(self.peaks)
 
     @property
@@ -84,7 +84,7 @@ class Figures:
 
     @property
     def peak_by_hour(self) -> list[float | None]:
-        """Each belt's peak within the hour, averaged over belts and days."""
+        """Each carousel's peak within the hour, averaged over carousels and days."""
         return [float(peak) or None for peak in self.peaks.mean(axis=(0, 1))]
 
     @property
@@ -98,25 +98,25 @@ class Figures:
         return [float(share) for share in self.seconds_by_fill / self.seconds_by_fill.sum()]
 
 
-class _BeltFigures(NamedTuple):
+class _CarouselFigures(NamedTuple):
     peak_by_hour: Floats
     seconds_by_fill: Floats
     full_seconds: float
 
 
 def measure(hall: Hall) -> Figures:
-    claims = [claim for belt in hall.belts.values() for claim in belt.claims]
+    claims = hall.claims
     waits = np.concatenate([_waits(claim) for claim in claims])
     hours = np.concatenate([_local_hours(claim.passengers_arrive, claim, hall) for claim in claims])
-    belts = [_measure_belt(belt, hall) for belt in hall.belts.values()]
+    carousels = [_measure_carousel(carousel, hall) for carousel in hall.carousels.values()]
     return Figures(
         passengers_by_wait=np.bincount(np.rint(waits).astype(np.int64)),
         passengers_by_hour=np.bincount(hours, minlength=HOURS).astype(np.float64),
         waited_by_hour=np.bincount(hours, waits, HOURS).astype(np.float64),
-        peaks=np.array([[belt.peak_by_hour for belt in belts]]),
-        flights=np.array([[len(belt.claims) for belt in hall.belts.values()]]),
-        seconds_by_fill=np.sum([belt.seconds_by_fill for belt in belts], axis=0),
-        full_seconds=sum(belt.full_seconds for belt in belts),
+        peaks=np.array([[carousel.peak_by_hour for carousel in carousels]]),
+        flights=np.array([[len(carousel.claims) for carousel in hall.carousels.values()]]),
+        seconds_by_fill=np.sum([carousel.seconds_by_fill for carousel in carousels], axis=0),
+        full_seconds=sum(carousel.full_seconds for carousel in carousels),
     )
 
 
@@ -131,20 +131,20 @@ def _local_hours(moments: Floats, claim: Claim, hall: Hall) -> Ints:
     return ((moments + (offset.total_seconds() if offset else 0)) // 3600 % HOURS).astype(np.int64)
 
 
-def _measure_belt(belt: Belt, hall: Hall) -> _BeltFigures:
+def _measure_carousel(carousel: CarouselState, hall: Hall) -> _CarouselFigures:
     peak_by_hour = np.zeros(HOURS)
-    if not belt.claims:
-        return _BeltFigures(peak_by_hour, np.zeros(len(FILL_BANDS)), 0.0)
+    if not carousel.claims:
+        return _CarouselFigures(peak_by_hour, np.zeros(len(FILL_BANDS)), 0.0)
     # Collections come first, since a bag that was held back takes its place in the instant that it is freed.
-    changes = [(claim, np.array(claim.collected), -1) for claim in belt.claims]
-    changes += [(claim, np.array(claim.delivered), +1) for claim in belt.claims]
+    changes = [(claim, np.array(claim.collected), -1) for claim in carousel.claims]
+    changes += [(claim, np.array(claim.delivered), +1) for claim in carousel.claims]
     moments = np.concatenate([moments for _, moments, _ in changes])
     order = np.argsort(moments, kind="stable")
     steps = np.concatenate([np.full(len(moments), step) for _, moments, step in changes])[order]
     hours = np.concatenate([_local_hours(moments, claim, hall) for claim, moments, _ in changes])[order]
 
-    fill = np.cumsum(steps) / belt.carousel.capacity
+    fill = np.cumsum(steps) / carousel.capacity
     seconds = np.diff(moments[order], append=moments.max())
     np.maximum.at(peak_by_hour, hours, fill)
     by_fill = np.bincount(np.searchsorted(FILL_BANDS, fill), seconds * (fill > 0), len(FILL_BANDS))
-    return _BeltFigures(peak_by_hour, by_fill.astype(np.float64), float(seconds[fill >= 1].sum()))
+    return _CarouselFigures(peak_by_hour, by_fill.astype(np.float64), float(seconds[fill >= 1].sum()))

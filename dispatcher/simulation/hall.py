@@ -1,4 +1,4 @@
-"""The state of the reclaim hall while a day runs. A policy may look at it, as a supervisor on the floor could."""
+"""The state of the reclaim hall while a day runs. Policies read it to choose a route."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ class Route(NamedTuple):
     infeed: str
     carousel: str
     planned_starts: tuple[float, ...] = ()
-    """They order trips that reach a station in the same instant, and do nothing else."""
+    """Used only to break ties between trips that reach an infeed in the same instant."""
 
 
 @dataclass(eq=False)
 class Claim:
-    """One flight on its belt. The lists grow by an entry for each bag that reaches the belt."""
+    """One flight on its carousel. The lists grow by an entry for each bag that reaches the carousel."""
 
     arrival: Arrival
     route: Route
@@ -36,9 +36,11 @@ class Claim:
         return self.arrival.bags - sum(moment <= now for moment in self.collected)
 
 
-class Belt:
+class CarouselState:
+    """A carousel, the flights assigned to it, and when each of its places becomes free."""
+
     def __init__(self, carousel: Carousel) -> None:
-        self.carousel = carousel
+        self.id, self.capacity, self.display = carousel.id, carousel.capacity, carousel.display
         self.claims: list[Claim] = []
         self._open: list[Claim] = []
         self._places_free_at = [-inf] * carousel.capacity
@@ -48,7 +50,7 @@ class Belt:
         self._open.append(claim)
 
     def receive(self, claim: Claim, moment: float) -> float:
-        """Put the claim's next bag on the belt as soon as there is a place for it, and say when that is."""
+        """Put the claim's next bag on the carousel as soon as there is a place for it, and say when that is."""
         bag = len(claim.delivered)
         delivered = max(moment, self._places_free_at[0])
         collected = max(delivered, claim.owner_arrives[bag]) + claim.arrival.pick_up[bag]
@@ -74,7 +76,11 @@ class Belt:
 class Hall:
     def __init__(self, airport: Airport) -> None:
         self.airport = airport
-        self.belts = {carousel.id: Belt(carousel) for carousel in airport.carousels}
+        self.carousels = {carousel.id: CarouselState(carousel) for carousel in airport.carousels}
+
+    @property
+    def claims(self) -> list[Claim]:
+        return [claim for carousel in self.carousels.values() for claim in carousel.claims]
 
 
 Policy = Callable[[Arrival, Hall], Route]

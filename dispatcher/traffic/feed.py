@@ -34,7 +34,7 @@ def invent_events(flights: Iterable[Flight], airport: Airport, seed: int = 0, *,
         random = Random(f"feed/{flight.id}/{seed}")
         details = _details(flight, random, bag_error)
         try:
-            for kind, sent_at, moment in _story(flight, airport, random):
+            for kind, sent_at, moment in _flight_events(flight, airport, random):
                 events.append(Event.model_validate({"type": kind, "sent_at": sent_at, "time": moment, **details}))
         except ValidationError as error:
             raise InputError(f"{flight.id} lies too near a limit to invent its events: {describe(error)[0]}") from None
@@ -55,7 +55,7 @@ def _details(flight: Flight, random: Random, bag_error: float) -> dict[str, Any]
     }
 
 
-def _story(flight: Flight, airport: Airport, random: Random) -> Iterator[tuple[str, datetime, datetime | None]]:
+def _flight_events(flight: Flight, airport: Airport, random: Random) -> Iterator[tuple[str, datetime, datetime | None]]:
     """One flight's events as (type, sent_at, time)."""
     sent_at = min(flight.scheduled - SCHEDULE_NOTICE, flight.arrival - SCHEDULE_NOTICE + 40 * MINUTE)
     yield "schedule", sent_at, None
@@ -74,7 +74,7 @@ def _story(flight: Flight, airport: Airport, random: Random) -> Iterator[tuple[s
 
 
 def _long_delay(flight: Flight, random: Random) -> Iterator[tuple[datetime, datetime]]:
-    """A long delay is admitted in steps, each while the last estimate is still well ahead. Yields (sent_at, ETA)."""
+    """A long delay is announced in steps, each while the last estimate is still well ahead. Yields (sent_at, ETA)."""
     estimate = flight.scheduled
     while flight.arrival - estimate > LONG_DELAY:
         sent_at = estimate - random.randint(70, 110) * MINUTE
@@ -85,7 +85,7 @@ def _long_delay(flight: Flight, random: Random) -> Iterator[tuple[datetime, date
 def _approach(flight: Flight, random: Random) -> list[tuple[datetime, datetime]]:
     """ETAs whose error is a random walk that ends at the truth, as (sent_at, ETA).
 
-    Each is sent a fixed time before the moment that it names, so that its `sent_at` gives nothing away.
+    Each is sent a fixed time before the moment that it names, so that its `sent_at` does not reveal the true time.
     """
     estimates, error, variance = [], 0.0, 0.0
     for lead, deviation in sorted(ETA_ERROR_MINUTES.items()):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from adapters.airport_file.reading import read_airport_file
-from adapters.airport_file.summary import doubts, doubts_about, summarise
+from adapters.airport_file.summary import airport_warnings, flight_warnings, summarise
 from adapters.cli.options import load_flights, notice, printable, with_reading_options
 from adapters.flights_file import ReadingOptions
 from dispatcher.errors import InputError
@@ -27,9 +27,9 @@ def command(
         raise InputError(f"two airport files are named, {path} and {airport_file}; a flights file goes with --flights")
     path = path or airport_file or DEFAULT_PATH
     airport, notices = read_airport_file(path)
-    for doubt in (*notices, *doubts(airport)):
-        notice(doubt)
+    for warning in (*notices, *airport_warnings(airport)):
+        notice(warning)
     if flights:
-        for doubt in doubts_about(load_flights(flights, airport, reading), airport):
-            notice(doubt)
+        for warning in flight_warnings(load_flights(flights, airport, reading), airport):
+            notice(warning)
     print(printable(f"{path} is valid. {summarise(airport)}."))

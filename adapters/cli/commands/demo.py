@@ -4,14 +4,14 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.daemon_options import AirportSetting, HttpAddress, ShowSpeed
+from adapters.cli.daemon_options import AirportSetting, DemoSpeed, HttpAddress
 from adapters.daemon.process.lifetime import exit_on_signal, run_until_signal
 
 
 def command(
     airport: AirportSetting = None,
     http: HttpAddress = None,
-    speed: ShowSpeed = 30,
+    speed: DemoSpeed = 30,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="Another seed gives another day.")] = 0,
 ) -> None:
     """Watch a generated day: an embedded broker, a feed, the daemon and its console. Nothing is kept."""

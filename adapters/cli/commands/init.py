@@ -32,11 +32,10 @@ def command(
     code: Annotated[str | None, typer.Option(help="The IATA code, such as HKG.")] = None,
     name: Annotated[str | None, typer.Option(help="The airport's name; by default its code.")] = None,
     timezone: Annotated[str | None, typer.Option(help="An IANA time zone, such as Europe/London.")] = None,
-    belts: Annotated[str | None, typer.Option(help="How many (6), or their names (1-4,7,A1).")] = None,
-    stations: Annotated[
-        str | None, typer.Option(metavar="N", help="How many remote stations, each reaching every belt.")
-    ] = None,
-    direct: Annotated[bool, typer.Option(help="Give each belt a direct station of its own.")] = True,
+    carousels: Annotated[str | None, typer.Option("--belts", help="How many (6), or their names (1-4,7,A1).")] = None,
+    infeeds: Annotated[str | None, typer.Option(metavar="N", help="How many remote ones, each to every belt.")] = None,
+    stations: Annotated[str | None, typer.Option(metavar="N", help="The same as --infeeds.")] = None,
+    direct: Annotated[bool, typer.Option(help="Give each belt a direct infeed of its own.")] = True,
     stands: Annotated[str, typer.Option(help="Names, ranges or patterns, such as 'N1-N12,S*'.")] = "",
     flights: Annotated[Path | None, typer.Option(help="Take the stands from this flights file.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
@@ -46,18 +45,19 @@ def command(
     """Write a commented, working airport file. On a terminal it asks for what the flags leave open."""
     if path.exists() and not force:
         raise InputError(f"{path}: the file exists; name another, or replace it with --force")
-    code = _settle("--code", code, "IATA code of the airport", "XXX", lambda text: check_code(text.upper()))
+    code = _flag_or_prompt("--code", code, "IATA code of the airport", "XXX", lambda text: check_code(text.upper()))
+    infeeds_flag, infeeds = ("--infeeds", infeeds) if infeeds or stations is None else ("--stations", stations)
     outline = Outline(
         name=name or code,
         code=code,
-        timezone=_settle("--timezone", timezone, "Time zone", "UTC", check_timezone),
-        belts=_settle("--belts", belts, "Reclaim belts (how many, or their names)", "4", _belts),
-        remote_stations=_settle("--stations", stations, "Remote infeed stations", "0" if direct else "2", _stations),
-        direct_stations=direct,
+        timezone=_flag_or_prompt("--timezone", timezone, "Time zone", "UTC", check_timezone),
+        carousels=_flag_or_prompt("--belts", carousels, "Reclaim belts (how many, or their names)", "4", _carousels),
+        remote_infeeds=_flag_or_prompt(infeeds_flag, infeeds, "Remote infeeds", "0" if direct else "2", _infeeds),
+        direct_infeeds=direct,
         stands=_read("--stands", stands, _stands),
     )
-    if not direct and not outline.remote_stations:
-        raise InputError("--stations: with --no-direct the belts need at least one remote station")
+    if not direct and not outline.remote_infeeds:
+        raise InputError(f"{infeeds_flag}: with --no-direct the belts need at least one remote infeed")
     if flights:
         outline = replace(outline, stands=[*outline.stands, *_stands_in(flights, reading, outline)])
     text = write_template(outline)
@@ -67,7 +67,7 @@ def command(
     print("Its durations and capacities are typical values. Put in your own, then run `dispatcher check`.")
 
 
-def _settle(flag: str, given: str | None, question: str, default: str, read: Callable[[str], Answer]) -> Answer:
+def _flag_or_prompt(flag: str, given: str | None, question: str, default: str, read: Callable[[str], Answer]) -> Answer:
     if given is not None:
         return _read(flag, given, read)
     if not sys.stdin.isatty():
@@ -87,7 +87,7 @@ def _read(flag: str, text: str, read: Callable[[str], Answer]) -> Answer:
         raise InputError(f"{flag}: {error}") from None
 
 
-def _belts(text: str) -> list[str]:
+def _carousels(text: str) -> list[str]:
     if text.removeprefix("-").isdecimal():
         return [str(number + 1) for number in range(_count(text, 1, MAX_CAROUSELS))]
     names = [name for entry in _entries(text) for name in expand(entry) or [entry]]
@@ -98,7 +98,7 @@ def _belts(text: str) -> list[str]:
     return names
 
 
-def _stations(text: str) -> int:
+def _infeeds(text: str) -> int:
     return _count(text, 0, MAX_INFEEDS - MAX_CAROUSELS)
 
 

@@ -20,12 +20,12 @@ from adapters.cli.options import (
 from adapters.flights_file import ReadingOptions
 from adapters.report import html_report, json_summary, print_summary
 from adapters.settings import load_settings
-from adapters.text_file import write_bytes
+from adapters.text_file import check_destination, write_bytes
 from adapters.trial_runner import run_trials
 from dispatcher.airport import Airport
 from dispatcher.errors import InputError
 from dispatcher.flights import Flight
-from dispatcher.replay import Day, Setup, compare, has_no_belt, plan_trials, split_days
+from dispatcher.replay import Day, Setup, compare, plan_trials, split_days
 
 CURVE_WEIGHTS = (0.0, 0.02, 0.08, 0.2, 0.5)
 WEIGHT_HELP = f"From 0 (short waits) to 1 (empty belts). The default is the daemon's, {Setup().weight}."
@@ -80,7 +80,7 @@ def command(
         randomness=randomness,
     )
     if report:
-        _check_destination(report, inputs=[*paths, airport_file])
+        check_destination("--report", report, inputs=[*paths, airport_file])
     days = [day for path in paths for day in _read_days(path, airport, reading)]
     if not hggls.is_compiled():
         notice("compiling the search, which takes up to a minute and happens once")
@@ -96,16 +96,6 @@ def command(
         notice(f"wrote {report}")
 
 
-def _check_destination(report: Path, inputs: list[Path]) -> None:
-    """Before the replay, which may take minutes."""
-    if report.is_dir():
-        raise InputError(f"{report}: is a folder; --report needs the name of a file")
-    if not report.parent.is_dir():
-        raise InputError(f"{report}: the folder {report.parent} does not exist")
-    if report.resolve() in [path.resolve() for path in inputs]:
-        raise InputError(f"{report}: --report would overwrite an input")
-
-
 def _read_days(path: Path, airport: Airport, reading: ReadingOptions) -> list[Day]:
     flights = load_flights(path, airport, reading)
     days = split_days(flights, airport)
@@ -113,17 +103,19 @@ def _read_days(path: Path, airport: Airport, reading: ReadingOptions) -> list[Da
         raise InputError(
             f"{path}: has no flight that lands with bags and may use a belt, so there is nothing to replay"
         )
-    expected = [flight for flight in flights if flight.status == "expected"]
+    forbidden = [flight for flight in flights if flight.status == "expected" and not airport.has_carousel_for(flight)]
     handled = [flight for day in days for flight in day.handled]
     unrecorded = [flight for flight in handled if flight.recorded_carousel not in airport.carousel_ids]
-    _remark(path, "left out, as the rules allow no belt", [each for each in expected if has_no_belt(each, airport)])
-    _remark(path, "no on-block time, so landing as estimated or scheduled", [f for f in handled if not f.on_block])
+    _note_flights(path, "left out, as the rules allow no belt", forbidden)
+    _note_flights(
+        path, "no on-block time, so landing as estimated or scheduled", [f for f in handled if not f.on_block]
+    )
     if any(flight.recorded_carousel for flight in flights):
-        _remark(path, "no recorded belt that the airport file knows", unrecorded)
+        _note_flights(path, "no recorded belt that the airport file knows", unrecorded)
     return days
 
 
-def _remark(path: Path, what: str, flights: list[Flight]) -> None:
+def _note_flights(path: Path, what: str, flights: list[Flight]) -> None:
     if flights:
         more = f" and {len(flights) - 3:,} more" if len(flights) > 3 else ""
         notice(f"{path}: {what}: {', '.join(flight.number for flight in flights[:3])}{more}")

@@ -1,17 +1,11 @@
 """`dispatcher run`: the daemon."""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from adapters.cli.daemon_options import AirportSetting, BrokerUrl, HttpAddress, SettingsFile, StateFolder
 from adapters.daemon.process.lifetime import exit_on_signal, run_until_signal
-
-
-class ClockName(StrEnum):
-    wall = "wall"
-    feed = "feed"
 
 
 def command(
@@ -20,7 +14,7 @@ def command(
     http: HttpAddress = None,
     state: StateFolder = None,
     clock: Annotated[
-        ClockName | None, typer.Option(help="With feed, time follows the events' sent_at.", show_default="wall")
+        Literal["wall", "feed"] | None, typer.Option(help="With feed, time follows sent_at.", show_default="wall")
     ] = None,
     settings_file: SettingsFile = None,
 ) -> None:

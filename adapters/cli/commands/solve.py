@@ -24,7 +24,7 @@ from adapters.cli.options import (
 from adapters.cli.plan_tables import alternatives_table, assignments_table, cost_table
 from adapters.cli.search_progress import interruption, show_progress, summary_of
 from adapters.flights_file import ReadingOptions
-from adapters.plan_file import check_destination, write_plan
+from adapters.plan_file import check_plan_destination, write_plan
 from dispatcher.errors import InputError
 from dispatcher.planning import Alternatives, Plan, Snapshot, Window, find_alternatives, whole_file
 from dispatcher.planning.advice.alternatives import ITERATIONS
@@ -76,7 +76,7 @@ def command(
         raise InputError(f"--seconds must be a number of at least 0, not {seconds}")
     search = _Search(method, seconds and seconds / (2 if with_alternatives else 1), iterations, seed, threads)
     if out:
-        check_destination(out, inputs=(flights_path, airport_file))
+        check_plan_destination(out, inputs=(flights_path, airport_file))
     window = _read_window(flights_path, airport_file, weight, reading)
     result = search.run(window.problem)
     snapshot = Snapshot(window, result.solution)
@@ -130,7 +130,7 @@ class _Search:
         return result
 
     def alternatives(self, snapshot: Snapshot, result: hggls.Result) -> Alternatives:
-        """They get about as much work as the plan did, or it would beat them all."""
+        """Searches about as long as for the plan; with less work the plan would dominate every alternative."""
         if snapshot.window.entries:
             _compile("default")
         iterations = max(ITERATIONS, result.iterations // _SEARCHES_FOR_ALTERNATIVES)
@@ -158,7 +158,7 @@ def _compile(method: str) -> None:
 
 def _warn_about(plan: Plan) -> None:
     if plan.unassigned:
-        notice(f"no carousel is open to {len(plan.unassigned):,} of the flights; the plan says why")
+        notice(f"no belt is open to {len(plan.unassigned):,} of the flights; the plan says why")
     if plan.cost.violations:
         notice(
             f"no plan free of violations was found; the least bad has a display excess of "

@@ -76,12 +76,12 @@ def label(text: str) -> str:
 
 
 def code(text: str) -> str:
-    """A stand, belt or aircraft type."""
+    """A stand, carousel or aircraft type."""
     return label(without_decimals(text))
 
 
 def without_decimals(text: str) -> str:
-    """Programs that take belt `12` for a number write it as `12.0`."""
+    """Programs that take carousel `12` for a number write it as `12.0`."""
     whole = re.fullmatch(r"([0-9]+)[.,]0+", text)
     return whole[1] if whole else text
 

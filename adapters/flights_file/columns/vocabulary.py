@@ -1,4 +1,4 @@
-"""The headers of the trade. Case, accents, spaces and punctuation never matter."""
+"""The column headers that airports use. Case, accents, spaces and punctuation never matter."""
 
 import re
 import unicodedata
@@ -108,7 +108,7 @@ _MEANINGS = _index_names()
 
 @lru_cache(maxsize=4096)
 def spelling_of(text: str) -> str:
-    """What all ways of writing one header or word share."""
+    """A key that is equal for all spellings of one header or word."""
     return "".join(_words(text))
 
 

@@ -1,4 +1,4 @@
-"""What every format is read into."""
+"""The table of text cells that every format is read into."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

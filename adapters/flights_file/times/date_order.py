@@ -16,7 +16,7 @@ ORDER_NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "
 _USUAL: tuple[DateOrder, ...] = ("dmy", "mdy")
 
 
-class _Witness(NamedTuple):
+class _FirstDate(NamedTuple):
     """The first cell that holds a date."""
 
     row: int
@@ -44,13 +44,13 @@ def find_date_order(grid: Grid, columns: list[TimeColumn], given: DateOrder | No
     return _unless_year_first(grid, witnesses, orders[0], proven=len(orders) == 1 or not open_days)
 
 
-def _witnesses(grid: Grid, columns: list[TimeColumn]) -> dict[Readings, _Witness]:
-    found: dict[Readings, _Witness] = {}
+def _witnesses(grid: Grid, columns: list[TimeColumn]) -> dict[Readings, _FirstDate]:
+    found: dict[Readings, _FirstDate] = {}
     for column in columns:
         for index, stamp in enumerate(column.stamps):
             if stamp and isinstance(stamp.day, Readings) and stamp.day not in found:
                 ours = column.source_of_date(grid, index)
-                found[stamp.day] = _Witness(grid.rows[index].number, grid.name(ours), grid.texts(ours)[index])
+                found[stamp.day] = _FirstDate(grid.rows[index].number, grid.name(ours), grid.texts(ours)[index])
     return found
 
 
@@ -75,7 +75,7 @@ def _days_off_schedule(columns: list[TimeColumn], order: DateOrder) -> Iterator[
 
 
 def _unless_year_first(
-    grid: Grid, witnesses: dict[Readings, _Witness], order: DateOrder, proven: bool
+    grid: Grid, witnesses: dict[Readings, _FirstDate], order: DateOrder, proven: bool
 ) -> DateOrder | None:
     """25/12/19 and 25/12/20 are Christmas a year apart, or two days in a row. A lone 25/12/19 takes the usual order."""
     usual, year_first = ([day.under(each) for day in witnesses] for each in (order, "ymd"))
@@ -95,13 +95,13 @@ def _span(days: list[date | None]) -> int:
     return max(ordinals) - min(ordinals)
 
 
-def _ask(grid: Grid, witness: _Witness, day: Readings, orders: tuple[DateOrder, ...]) -> None:
+def _ask(grid: Grid, witness: _FirstDate, day: Readings, orders: tuple[DateOrder, ...]) -> None:
     choices = " or ".join(f"{_spelled(day.under(order))} (--date-order {order})" for order in orders)
     message = f"{quote(witness.text)} may be {choices}, and nothing in the file shows which"
     grid.findings.question(witness.row, witness.column, message)
 
 
-def _ask_about_conflict(grid: Grid, day_first: _Witness, month_first: _Witness) -> None:
+def _ask_about_conflict(grid: Grid, day_first: _FirstDate, month_first: _FirstDate) -> None:
     other = f"{quote(day_first.text)} in {grid.findings.place(day_first.row)} has the day first"
     advice = "--date-order dmy or --date-order mdy lists the dates to mend"
     message = f"{quote(month_first.text)} has the month first, but {other}; {advice}"

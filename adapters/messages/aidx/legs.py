@@ -39,18 +39,18 @@ def read_legs(root: Element, airport: Airport, received_at: datetime, most: int)
 
 
 def _messages(root: Element) -> list[Element]:
-    """Finds them inside whatever envelope they came in."""
+    """The AIDX messages, inside any envelope."""
     messages = [element for element in root.iter() if element.tag.startswith("IATA_AIDX_")]
     if not messages and (fault := root.find("Body/Fault")) is not None:
-        raise InputError(f"the sender reports a SOAP fault: {_wording(fault)}")
+        raise InputError(f"the sender reports a SOAP fault: {_error_text(fault)}")
     if not messages:
         raise InputError(f"not an AIDX message: {quote(root.tag)} holds no IATA_AIDX_FlightLegNotifRQ or FlightLegRS")
     if root.find(".//FlightLeg") is None and (error := root.find(".//Errors/Error")) is not None:
-        raise InputError(f"the sender reports an error: {_wording(error)}")
+        raise InputError(f"the sender reports an error: {_error_text(error)}")
     return messages
 
 
-def _wording(element: Element) -> str:
+def _error_text(element: Element) -> str:
     return quote(" ".join(" ".join(element.itertext()).split()) or element.get("ShortText", ""))
 
 

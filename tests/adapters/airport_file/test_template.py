@@ -2,7 +2,7 @@ import re
 from datetime import UTC, datetime
 
 from adapters.airport_file import parse_airport
-from adapters.airport_file.summary import doubts, doubts_about
+from adapters.airport_file.summary import airport_warnings, flight_warnings
 from adapters.airport_file.template import Outline, write_template
 from dispatcher.airport.stands import as_name
 from dispatcher.flights import Flight
@@ -10,8 +10,8 @@ from tests.support.airports import example_airport
 
 
 def template(**changes):
-    outline = {"name": "Test", "code": "TST", "timezone": "UTC", "belts": ["1", "2"], "remote_stations": 1}
-    return write_template(Outline(**outline | changes, direct_stations=True))
+    outline = {"name": "Test", "code": "TST", "timezone": "UTC", "carousels": ["1", "2"], "remote_infeeds": 1}
+    return write_template(Outline(**outline | changes, direct_infeeds=True))
 
 
 def test_stands_are_grouped_by_pier_and_written_as_ranges():
@@ -31,15 +31,15 @@ def test_any_text_stays_text():
 def test_the_settings_in_comments_work_when_switched_on():
     airport = parse_airport(re.sub(r"(?m)^# (?=\w+ = |\[\[)", "", template()), "new")
     assert (len(airport.rules), airport.passengers.walk_cost, len(airport.bag_estimates.seats)) == (2, 0.001, 2)
-    assert list(doubts(airport)) == []
+    assert list(airport_warnings(airport)) == []
 
 
-def test_rules_that_leave_a_flight_no_belt_are_doubted():
+def test_rules_that_leave_a_flight_no_carousel_get_a_warning():
     customs = {"name": "Customs", "international": True, "halls": ["B"]}
     home = {"name": "Home", "international": False, "halls": ["A"]}
     airport = example_airport("hub", rules=[customs, home, {"name": "Desk", "airlines": ["ZQ"], "carousels": ["2"]}])
-    assert list(doubts(airport)) == ["a flight that meets both 'Customs' and 'Desk' has no belt"]
+    assert list(airport_warnings(airport)) == ["a flight that meets both 'Customs' and 'Desk' has no belt"]
     flight = Flight("ZQ1_2026-03-02", "ZQ1", datetime(2026, 3, 2, tzinfo=UTC), stand="X9", international=True)
-    assert list(doubts_about([flight], airport)) == [
+    assert list(flight_warnings([flight], airport)) == [
         "the rules leave no belt for ZQ1_2026-03-02",
     ]

@@ -40,7 +40,7 @@ def test_the_demo_shows_flights_landing_and_leaves_nothing_behind(tmp_path):
     assert not list(scratch.glob("*dispatcher*"))
 
 
-def test_a_day_that_is_fed_can_be_exported_with_its_belts(tmp_path):
+def test_a_day_that_is_fed_can_be_exported_with_its_carousels(tmp_path):
     airport = read_airport(AIRPORT)
     flights = generate_day(airport, date(2024, 2, 29), flights=30)
     (tmp_path / "day.csv").write_text(flights_csv(flights, airport.tz))
@@ -53,10 +53,10 @@ def test_a_day_that_is_fed_can_be_exported_with_its_belts(tmp_path):
         (tmp_path / "export.csv").write_text(dispatcher("export", "--state", terminal.state).stdout)
     assert check_commitments(listener.messages, set(landed)).is_clean
     shown = [json.loads(payload) for topic, payload in listener.messages if f"{ROOT}/assignments/" in topic and payload]
-    belts = {entry["id"]: entry["carousel"] for entry in shown}
+    carousels = {entry["id"]: entry["carousel"] for entry in shown}
     exported = read_flights(tmp_path / "export.csv", airport).flights
     assert {each.id: (each.on_block, each.bags, each.recorded_carousel) for each in exported if each.on_block} == {
-        each.id: (each.on_block, each.bags, belts[each.id]) for each in landed.values()
+        each.id: (each.on_block, each.bags, carousels[each.id]) for each in landed.values()
     }
 
 

@@ -26,11 +26,11 @@ def replay(monkeypatch, capsys):
 
 @pytest.fixture
 def day(tmp_path):
-    def write(date="2030-01-15", belts="123456"):
+    def write(date="2030-01-15", carousels="123456"):
         path = tmp_path / f"{date}.csv"
         rows = (
-            f"XA{n + 1},{date}T10:{n}0,{date}T10:{n}3,,N{n + 1},{90 + 30 * n},{belt.strip()}\n"
-            for n, belt in enumerate(belts)
+            f"XA{n + 1},{date}T10:{n}0,{date}T10:{n}3,,N{n + 1},{90 + 30 * n},{carousel.strip()}\n"
+            for n, carousel in enumerate(carousels)
         )
         path.write_text(HEAD + "".join(rows))
         return path
@@ -51,16 +51,16 @@ def test_a_seed_reproduces_its_json_on_any_number_of_processes(replay, day):
     assert json.loads(replay(*files, "--json", "--seed", 1)[1])["policies"] != summary["policies"]
 
 
-def test_the_table_and_the_report_for_a_file_without_belts(replay, day, tmp_path):
-    status, out, _ = replay(day(belts="   "), "--report", tmp_path / "gain.html", "--weight", 0.3)
+def test_the_table_and_the_report_for_a_file_without_carousels(replay, day, tmp_path):
+    status, out, _ = replay(day(carousels="   "), "--report", tmp_path / "gain.html", "--weight", 0.3)
     assert status == 0
     assert all(word in out for word in ("3 flights, λ = 0.3", "dispatcher λ=0.5", "LMAP", *RULES))
     assert "recorded" not in out
     assert "λ = 0.3, the ringed point" in (tmp_path / "gain.html").read_text(encoding="utf-8")
 
 
-def test_flights_without_a_known_recorded_belt_are_named(replay, day):
-    _, out, err = replay(day(belts="1 9"))
+def test_flights_without_a_known_recorded_carousel_are_named(replay, day):
+    _, out, err = replay(day(carousels="1 9"))
     assert "no recorded belt that the airport file knows: XA2, XA3" in err
     assert "flatters" in out
 
@@ -68,7 +68,7 @@ def test_flights_without_a_known_recorded_belt_are_named(replay, day):
 def test_the_daemons_settings_give_the_weight_unless_the_flag_does(replay, day, tmp_path):
     settings = tmp_path / "settings.toml"
     settings.write_text("[planning]\nweight = 0.4\n")
-    arguments = day(belts=" "), "--json", "--settings", settings
+    arguments = day(carousels=" "), "--json", "--settings", settings
     assert [json.loads(replay(*arguments, *more)[1])["weight"] for more in ((), ("--weight", 0))] == [0.4, 0]
 
 
@@ -78,7 +78,7 @@ def test_bad_input_is_refused_before_the_replay(replay, day, tmp_path):
     for arguments, message in [
         ((path, cancelled), "cancelled.csv: has no flight that lands"),
         ((path, "--report", tmp_path), "is a folder"),
-        ((path, "--report", tmp_path / "no" / "gain.html"), "does not exist"),
+        ((path, "--report", tmp_path / "no" / "gain.html"), "there is no folder"),
         ((path, "--report", path), "would overwrite an input"),
         ((path, "--weight", "nan"), "weight"),
     ]:

@@ -72,11 +72,17 @@ def test_init_asks_on_a_terminal_until_the_answer_fits(run, tmp_path):
     assert airport.infeed_ids == ("D1", "D2", "D3", "D7")
 
 
-@pytest.mark.parametrize("flags", ["--belts 0", "--timezone Mars", "--stations 0 --no-direct"])
+@pytest.mark.parametrize("flags", ["--belts 0", "--timezone Mars", "--infeeds 0 --no-direct", "--stations x"])
 def test_init_refuses_a_bad_flag_and_writes_nothing(run, tmp_path, flags):
     result = run(f"init {flags}")
     assert (result.returncode, list(tmp_path.iterdir())) == (2, [])
     assert f"error: {flags.split()[0]}: " in result.stderr
+
+
+@pytest.mark.parametrize("flag", ["--infeeds", "--stations"])
+def test_init_takes_the_remote_infeeds_under_either_flag(run, tmp_path, flag):
+    run(f"init --no-direct {flag} 3")
+    assert read_airport(tmp_path / "airport.toml").infeed_ids == ("R1", "R2", "R3")
 
 
 def test_check_exits_with_2_on_a_mistake(run, tmp_path):

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from adapters.messages import belt_message, parse_events
+from adapters.messages import carousel_message, parse_events
 from dispatcher.flights import Flight
 from dispatcher.limits import MAX_XML_ELEMENTS
 from tests.support.aidx import SCHEDULED, at, leg, message, stand, status
@@ -269,11 +269,11 @@ def claim_unit(payload):
     return ElementTree.fromstring(payload).find(".//{http://www.iata.org/IATA/2007/00}BaggageClaimUnit")
 
 
-def test_our_belt_goes_out_as_an_update_of_the_same_leg():
+def test_our_carousel_goes_out_as_an_update_of_the_same_leg():
     flight = Flight("ZQ412D_2026-03-02", "ZQ412D", utc("10:00"), origin="KIX", origin_date=date(2026, 3, 2))
     airport = example_airport(aidx={"claim_units": {"4": "RE<04>"}})
     opens = utc("10:16").astimezone(airport.tz)
-    payload = belt_message(flight, "4", opens, utc("10:27"), airport, NOW)
+    payload = carousel_message(flight, "4", opens, utc("10:27"), airport, NOW)
     unit = claim_unit(payload)
     assert unit.text == "RE<04>"
     assert (unit.get("OpenTime"), unit.get("CloseTime")) == ("2026-03-02T10:16:00Z", "2026-03-02T10:27:00Z")
@@ -281,7 +281,7 @@ def test_our_belt_goes_out_as_an_update_of_the_same_leg():
     assert (echo.leg, echo.named()) == (event_of(suffix="D").leg, {"origin": "KIX"})
 
 
-def test_a_withdrawn_belt_of_a_flight_known_only_by_its_schedule():
-    payload = belt_message(Flight("ZQ1_2026-03-02", "ZQ1", utc("10:00")), None, None, None, AIRPORT, NOW)
+def test_a_withdrawn_carousel_of_a_flight_known_only_by_its_schedule():
+    payload = carousel_message(Flight("ZQ1_2026-03-02", "ZQ1", utc("10:00")), None, None, None, AIRPORT, NOW)
     assert claim_unit(payload).get("{http://www.w3.org/2001/XMLSchema-instance}nil") == "true"
     assert parse(payload).events[0].scheduled == utc("10:00")

@@ -6,9 +6,9 @@ import pytest
 from dispatcher.planning import ChangeCost, PeakTerm, Tuning
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.replay import Outcome, Setup, Trial, plan_trials, run_trial, split_days
+from dispatcher.replay.best_infeeds import best_infeeds
 from dispatcher.replay.changes import Changes
-from dispatcher.replay.control_room import dispatch
-from dispatcher.replay.hindsight import best_infeeds
+from dispatcher.replay.dispatching import dispatch
 from dispatcher.traffic import generate_window
 from tests.support.replay import DAY, NOON, arrival, changed, terminal, with_capacity
 
@@ -34,7 +34,7 @@ def test_a_longer_file_is_cut_by_local_date_and_strays_join_their_neighbour():
     assert sizes([*flights, arrival("STRAY", -13 * HOUR)]) == [(0, 21), (1, 20), (2, 20)]
 
 
-def test_only_flights_that_land_with_bags_and_may_use_a_belt_are_handled():
+def test_only_flights_that_land_with_bags_and_may_use_a_carousel_are_handled():
     rule = {"name": "Shut", "international": True, "use": "never", "halls": ["A"]}
     flights = [arrival("A"), arrival("B", bags=0), arrival("C", status="cancelled"), arrival("D", international=True)]
     assert [flight.id for flight in day_of(flights, changed(rules=[rule])).handled] == ["A"]
@@ -53,7 +53,7 @@ def test_the_dispatcher_routes_every_flight_however_odd():
     routes, changes = dispatch(day_of(flights), terminal(), QUICK)
     assert set(routes) == {"first", "second", "XA2", "XA3", "XA4"}
     assert routes["second"].planned_starts[0] - routes["first"].planned_starts[0] > 8 * 3600
-    assert len(changes.notice) == 5
+    assert len(changes.lead_minutes) == 5
 
 
 def test_the_dispatcher_plans_with_the_feeds_bag_counts_and_not_the_true_ones():
@@ -68,17 +68,17 @@ def test_the_change_cost_calms_the_plan_and_nothing_moves_after_on_block():
     free = replace(QUICK, tuning=Tuning(changes=ChangeCost(carousel=0, infeed=0)))
     restless, calm = (dispatch(day, terminal(), setup).changes for setup in (free, QUICK))
     assert restless.late_per_flight > 3 * calm.late_per_flight
-    assert min(minutes for flight in restless.notice for minutes in flight) > 0
+    assert min(minutes for flight in restless.lead_minutes for minutes in flight) > 0
 
 
-def test_the_weight_trades_waits_for_emptier_belts():
+def test_the_weight_trades_waits_for_emptier_carousels():
     day = day_of(generate_window(terminal(), 25))
     hasty, tidy = (Outcome(*run_trial(Trial(day, terminal(), "dispatcher", QUICK.with_weight(w)))) for w in (0, 0.8))
     assert hasty.figures.mean_wait_minutes < tidy.figures.mean_wait_minutes
     assert hasty.figures.mean_peak_utilization > tidy.figures.mean_peak_utilization
 
 
-def test_hindsight_keeps_the_recorded_belts_and_relieves_their_direct_station():
+def test_best_infeeds_keeps_the_recorded_carousels_and_relieves_their_direct_infeed():
     flights = [arrival(f"XA{number}", recorded_carousel="3") for number in range(3)]
     routes = best_infeeds(day_of([*flights, arrival("XB1")]), terminal(), QUICK)
     assert {routes[flight.id].carousel for flight in flights} == {"3"}
@@ -86,16 +86,19 @@ def test_hindsight_keeps_the_recorded_belts_and_relieves_their_direct_station():
     assert "XB1" in routes
 
 
-def test_recorded_takes_part_only_if_every_day_has_belts():
-    with_belts, without = day_of([arrival("A", recorded_carousel="3")]), day_of([arrival("A", recorded_carousel="X")])
-    assert "recorded" in {trial.policy for trial in plan_trials([with_belts], terminal(), QUICK)}
-    assert "recorded" not in {trial.policy for trial in plan_trials([with_belts, without], terminal(), QUICK)}
+def test_recorded_takes_part_only_if_every_day_has_carousels():
+    with_carousels, without = (
+        day_of([arrival("A", recorded_carousel="3")]),
+        day_of([arrival("A", recorded_carousel="X")]),
+    )
+    assert "recorded" in {trial.policy for trial in plan_trials([with_carousels], terminal(), QUICK)}
+    assert "recorded" not in {trial.policy for trial in plan_trials([with_carousels, without], terminal(), QUICK)}
 
 
 def test_changes_count_as_late_within_thirty_minutes():
     changes = Changes.pool([Changes(((200, 30, 5), ())), Changes(((31,), ()))])
     assert (changes.per_flight, changes.late_per_flight, changes.share_changed_late) == (1, 0.5, 0.25)
-    assert changes.per_flight_by_notice(30, 3) == [0.5, 0.25, 0.25]
+    assert changes.per_flight_by_lead_time(30, 3) == [0.5, 0.25, 0.25]
 
 
 def test_the_margin_is_students_interval_over_seeds():
@@ -106,9 +109,9 @@ def test_the_margin_is_students_interval_over_seeds():
     assert Outcome(by_seed[:1], changes).wait_margin is None
 
 
-def test_heavy_belts_are_the_largest_and_then_evenly_spaced():
+def test_heavy_carousels_are_the_largest_and_then_evenly_spaced():
     tiered = PeakTerm(mode="tiered", light_fill=0.2, heavy_fill=0.7, heavy_share=0.4, cost=4)
     assert tiered.peak(AirportArrays(with_capacity(80)), 0.2).threshold.tolist() == [0.7, 0.2, 0.2, 0.7, 0.2, 0.2, 0.7]
-    belts = [{**each.model_dump(), "capacity": 100 if each.id in "23" else 80} for each in terminal().carousels]
-    assert sorted(tiered.heavy_carousels(AirportArrays(changed(carousels=belts)))) == [0, 1, 2]
+    carousels = [{**each.model_dump(), "capacity": 100 if each.id in "23" else 80} for each in terminal().carousels]
+    assert sorted(tiered.heavy_carousels(AirportArrays(changed(carousels=carousels)))) == [0, 1, 2]
     assert [tiered.peak(AirportArrays(terminal()), weight).cost for weight in (0, 0.02, 1)] == [1, 4, 4]

@@ -8,7 +8,7 @@ import pytest
 import hggls
 from dispatcher.planning import complete, whole_file
 from dispatcher.simulation import Figures, Route, draw_arrivals, measure, policies, simulate
-from dispatcher.simulation.belts_needed import belts_needed
+from dispatcher.simulation.carousels_needed import carousels_needed
 from dispatcher.traffic import generate_window
 from tests.support.replay import NOON, arrival, changed, terminal, with_capacity
 
@@ -20,10 +20,10 @@ def run(flights, policy, airport=None, seed=0, randomness=False):
 
 
 def claims(hall):
-    return {claim.arrival.flight.id: claim for belt in hall.belts.values() for claim in belt.claims}
+    return {claim.arrival.flight.id: claim for claim in hall.claims}
 
 
-def belts(flights, policy, airport=None):
+def carousels(flights, policy, airport=None):
     found = claims(run(flights, policy, airport))
     return [found[flight.id].route.carousel for flight in flights]
 
@@ -47,13 +47,13 @@ def test_one_flight_follows_the_airport_file():
 
 
 @pytest.mark.parametrize(("first", "second"), ["AB", "BA"])
-def test_the_plan_orders_trips_that_reach_a_station_together(first, second):
+def test_the_plan_orders_trips_that_reach_an_infeed_together(first, second):
     routes = {first: Route("D1", "1", (1,)), second: Route("D1", "1", (2,))}
     found = claims(run([arrival("A", bags=50), arrival("B", bags=50)], routes))
     assert (minutes(found[first].delivered[0]), minutes(found[second].delivered[0])) == pytest.approx((11, 16))
 
 
-def test_a_full_belt_stops_a_direct_station_but_not_a_remote_one():
+def test_a_full_carousel_stops_a_direct_infeed_but_not_a_remote_one():
     small = with_capacity(10)
     flights = [arrival("A", bags=120, stand="P1", international=True), arrival("B", 1, bags=5, stand="P1")]
     direct = claims(run(flights, {"A": Route("D7", "7"), "B": Route("D7", "7")}, small))
@@ -66,7 +66,7 @@ def test_a_full_belt_stops_a_direct_station_but_not_a_remote_one():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_every_bag_reaches_its_owner_and_no_belt_holds_more_than_fits(seed):
+def test_every_bag_reaches_its_owner_and_no_carousel_holds_more_than_fits(seed):
     airport = with_capacity(30)
     flights = generate_window(airport, 40, seed)
     hall = run(flights, random_routes(flights, airport, seed), airport, seed, randomness=True)
@@ -82,7 +82,7 @@ def test_every_bag_reaches_its_owner_and_no_belt_holds_more_than_fits(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_without_randomness_or_full_belts_the_mean_wait_is_the_models(seed):
+def test_without_randomness_or_full_carousels_the_mean_wait_is_the_models(seed):
     airport = with_capacity(10_000)
     flights = generate_window(airport, 40, seed)
     window = whole_file(flights, airport)
@@ -131,39 +131,42 @@ def test_pooling_weighs_waits_by_passenger_and_peaks_by_day():
 
 
 def test_least_loaded_counts_the_bags_still_to_be_collected():
-    flights = [arrival(f"A{belt}", belt, bags=60 if belt == 3 else 100) for belt in range(1, 8)]
-    assert belts([*flights, arrival("B", 8), arrival("C", 200)], policies.least_loaded) == list("123456731")
+    flights = [arrival(f"A{carousel}", carousel, bags=60 if carousel == 3 else 100) for carousel in range(1, 8)]
+    assert carousels([*flights, arrival("B", 8), arrival("C", 200)], policies.least_loaded) == list("123456731")
 
 
-def test_first_free_takes_the_belt_idle_longest():
-    flights = [arrival(f"A{belt}", belt, bags=20 if belt == 5 else 100) for belt in range(1, 8)]
-    assert belts([*flights, arrival("B", 8), arrival("C", 200)], policies.first_free) == list("123456715")
+def test_first_free_takes_the_carousel_idle_longest():
+    flights = [arrival(f"A{carousel}", carousel, bags=20 if carousel == 5 else 100) for carousel in range(1, 8)]
+    assert carousels([*flights, arrival("B", 8), arrival("C", 200)], policies.first_free) == list("123456715")
 
 
 def test_closest_takes_the_shortest_walk_until_the_display_is_full():
-    assert belts([arrival(f"A{number}", stand="S1") for number in range(7)], policies.closest) == list("7777776")
+    assert carousels([arrival(f"A{number}", stand="S1") for number in range(7)], policies.closest) == list("7777776")
 
 
-def test_recorded_takes_the_airports_belt_where_it_is_known():
+def test_recorded_takes_the_airports_carousel_where_it_is_known():
     flights = [arrival("A", recorded_carousel="5"), arrival("B", 1), arrival("C", 2, recorded_carousel="99")]
-    assert belts(flights, policies.recorded) == list("512")
+    assert carousels(flights, policies.recorded) == list("512")
 
 
 @pytest.mark.parametrize("policy", [policies.least_loaded, policies.first_free, policies.closest])
 def test_rules_of_thumb_keep_to_the_airports_rules(policy):
     airport = changed(rules=[{"name": "Customs", "international": True, "carousels": ["6"]}])
-    assert belts([arrival("A", international=True), arrival("B", international=True)], policy, airport) == ["6", "6"]
+    assert carousels([arrival("A", international=True), arrival("B", international=True)], policy, airport) == [
+        "6",
+        "6",
+    ]
 
 
-def test_a_belt_without_a_direct_station_is_fed_from_the_quickest_remote_one():
+def test_a_carousel_without_a_direct_infeed_is_fed_from_the_quickest_remote_one():
     infeeds = [{**infeed.model_dump(), "kind": "remote"} for infeed in terminal().infeeds]
     infeeds[0]["transfer_minutes"] = {"1": 9, "2": 9}
     hall = run([arrival("A", stand="T1", recorded_carousel="1")], policies.recorded, changed(infeeds=infeeds))
     assert claims(hall)["A"].route.infeed == "R5"
 
 
-def test_belts_needed_with_and_without_buffer():
-    first = arrival("A")  # on its belt from minute 11 until just after 21
-    assert belts_needed([first, arrival("B", 5)], terminal()) == (2, 2)
-    assert belts_needed([first, arrival("B", 15)], terminal()) == (1, 2)
-    assert belts_needed([first, replace(first, on_block=NOON + timedelta(minutes=25))], terminal()) == (1, 1)
+def test_carousels_needed_with_and_without_buffer():
+    first = arrival("A")  # on its carousel from minute 11 until just after 21
+    assert carousels_needed([first, arrival("B", 5)], terminal()) == (2, 2)
+    assert carousels_needed([first, arrival("B", 15)], terminal()) == (1, 2)
+    assert carousels_needed([first, replace(first, on_block=NOON + timedelta(minutes=25))], terminal()) == (1, 1)

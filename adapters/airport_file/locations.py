@@ -1,10 +1,10 @@
-"""Where in a TOML text a value stands. The standard parser keeps no positions, so this follows the lines."""
+"""Finds the line of a value in a TOML text, since the standard parser keeps no positions."""
 
 import re
 from collections import Counter
 from typing import Any
 
-from dispatcher.airport.consistency import Place
+from dispatcher.airport.consistency import KeyPath
 from dispatcher.validation import quote
 
 _HEADER = re.compile(r"(\[\[?)([\w.\"' -]+)\]\]?\s*(?:#.*)?")
@@ -12,16 +12,16 @@ _KEY = re.compile(r"([\w.\"' \t-]+)=")
 _BARE = re.compile(r"[\w-]{1,60}")
 
 
-class Places:
+class Locations:
     def __init__(self, text: str, document: dict[str, Any]) -> None:
         self._lines = _first_lines(text)
         self._document = document
 
-    def line(self, place: Place) -> int:
+    def line(self, place: KeyPath) -> int:
         """The line of the value, else of the nearest table around it, else 0."""
         return next((self._lines[place[:end]] for end in range(len(place), 0, -1) if place[:end] in self._lines), 0)
 
-    def name(self, place: Place) -> str:
+    def name(self, place: KeyPath) -> str:
         """Such as `zones['N'].walk_minutes`. An entry goes by its id or name, else by its number."""
         name = ""
         value: Any = self._document
@@ -36,10 +36,10 @@ class Places:
         return name.removeprefix(".")
 
 
-def _first_lines(text: str) -> dict[Place, int]:
-    lines: dict[Place, int] = {}
+def _first_lines(text: str) -> dict[KeyPath, int]:
+    lines: dict[KeyPath, int] = {}
     entries: Counter[str] = Counter()
-    table: Place = ()
+    table: KeyPath = ()
     for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
         if header := _HEADER.fullmatch(line):
             first, *rest = _steps(header[2])

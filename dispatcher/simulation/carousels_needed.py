@@ -1,4 +1,4 @@
-"""How many belts a day needs if no two flights are to share one: LMAP and UMAP, after Ascó (2016)."""
+"""How many carousels a day needs if no two flights are to share one: LMAP and UMAP, after Ascó (2016)."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
@@ -13,22 +13,22 @@ from dispatcher.simulation.policies import closest
 BUFFER_MINUTES = 10
 
 
-class BeltsNeeded(NamedTuple):
+class CarouselsNeeded(NamedTuple):
     lmap: int
     """The most flights in service at once."""
     umap: int
-    """The same when a belt is to stand idle for BUFFER_MINUTES before each flight."""
+    """The same when a carousel is to stand idle for BUFFER_MINUTES before each flight."""
 
 
-def belts_needed(flights: Iterable[Flight], airport: Airport) -> BeltsNeeded:
+def carousels_needed(flights: Iterable[Flight], airport: Airport) -> CarouselsNeeded:
     services = [_service(arrival, airport) for arrival in draw_arrivals(flights, airport, seed=0, randomness=False)]
     buffered = [(start - 60 * BUFFER_MINUTES, end) for start, end in services]
-    return BeltsNeeded(_most_at_once(services), _most_at_once(buffered))
+    return CarouselsNeeded(_most_at_once(services), _most_at_once(buffered))
 
 
 def _service(arrival: Arrival, airport: Airport) -> tuple[float, float]:
-    """From the first bag on the closest belt to the last one off it, with the hall to itself."""
-    (claim,) = (claim for belt in simulate([arrival], airport, closest).belts.values() for claim in belt.claims)
+    """From the first bag on the closest carousel to the last one off it, with no other flight in the hall."""
+    (claim,) = simulate([arrival], airport, closest).claims
     return claim.delivered[0], max(claim.collected)
 
 

@@ -1,4 +1,4 @@
-"""The airport's own belts with the best infeed stations that our search finds, knowing the whole day."""
+"""The policy `recorded-best-infeeds`: the recorded carousels, with infeeds optimised over the whole day."""
 
 from dataclasses import replace
 
@@ -15,14 +15,14 @@ ITERATIONS_PER_FLIGHT = 5
 
 
 def best_infeeds(day: Day, airport: Airport, setup: Setup) -> dict[str, Route]:
-    """It minimises `total` under the dispatcher's weight, and also chooses the belts that the file does not give."""
+    """Minimises `total` under the dispatcher's weight. It also chooses the carousels that the file does not give."""
     window = whole_file(day.handled, airport, setup.weight)
     allowed = window.problem.carousel_allowed.copy()
     for flight, entry in enumerate(window.entries):
         if (carousel := entry.profile.flight.recorded_carousel) in airport.carousel_ids:
             allowed[flight] = np.array(airport.carousel_ids) == carousel
-    any_station = np.ones_like(window.problem.station_allowed)
-    problem = replace(window.problem, carousel_allowed=allowed, station_allowed=any_station)
+    any_infeed = np.ones_like(window.problem.station_allowed)
+    problem = replace(window.problem, carousel_allowed=allowed, station_allowed=any_infeed)
     stop = hggls.MaxIterations(ITERATIONS_PER_FLIGHT * problem.num_flights)
     return routes_of(window, hggls.solve(problem, stop, seed=setup.seed, threads=1).solution)
 

@@ -1,4 +1,4 @@
-"""Our belt as an AIDX notification, for the airport's displays."""
+"""A flight's carousel as an AIDX notification, for the airport's displays."""
 
 from datetime import UTC, datetime
 from xml.etree.ElementTree import Element, SubElement, tostring
@@ -12,7 +12,7 @@ _NAMESPACES = {"xmlns": "http://www.iata.org/IATA/2007/00", "xmlns:xsi": "http:/
 _UNKNOWN_AIRPORT = "ZZZ"
 
 
-def belt_message(
+def carousel_message(
     flight: Flight,
     carousel: str | None,
     opens: datetime | None,
@@ -20,7 +20,7 @@ def belt_message(
     airport: Airport,
     sent_at: datetime,
 ) -> bytes:
-    """A partial update that names only the belt. Without a carousel it withdraws the one sent before."""
+    """A partial update that names only the carousel. Without a carousel it withdraws the one sent before."""
     message = Element("IATA_AIDX_FlightLegNotifRQ", _NAMESPACES, Version="22.1", TimeStamp=_utc(sent_at))
     _add(message, "Originator", CompanyShortName="Baggage dispatcher")
     leg = _add(message, "FlightLeg")

@@ -30,16 +30,16 @@ def dispatch(day: Day, airport: Airport, setup: Setup) -> Dispatched:
     dispatcher = Dispatcher(airport, tuning=setup.tuning, timing=setup.timing)
     flights = {_identity(flight): flight for flight in day.handled}
     latest: dict[str, Assignment] = {}
-    notice: dict[str, list[float]] = {flight.id: [] for flight in day.handled}
+    lead_minutes: dict[str, list[float]] = {flight.id: [] for flight in day.handled}
     events = invent_events(day.flights, airport, setup.seed, bag_error=setup.bag_error)
     for now, plan in _published_plans(dispatcher, events, setup):
         for assignment in plan.assignments:
             if (known := dispatcher.flight(assignment.id)) and (flight := flights.get(_identity(known))):
                 if latest.get(flight.id, assignment).carousel != assignment.carousel:
-                    notice[flight.id].append((flight.arrival - now).total_seconds() / 60)
+                    lead_minutes[flight.id].append((flight.arrival - now).total_seconds() / 60)
                 latest[flight.id] = assignment
     routes = {flight: _route(assignment) for flight, assignment in latest.items()}
-    return Dispatched(routes, Changes(tuple(map(tuple, notice.values()))))
+    return Dispatched(routes, Changes(tuple(map(tuple, lead_minutes.values()))))
 
 
 def _route(assignment: Assignment) -> Route:
@@ -47,10 +47,10 @@ def _route(assignment: Assignment) -> Route:
 
 
 def _published_plans(dispatcher: Dispatcher, events: Iterable[Event], setup: Setup) -> Iterator[tuple[datetime, Plan]]:
-    """One search at the end of each period that brought news."""
+    """One search at the end of each period that had events."""
     period = setup.replan_minutes
-    for number, news in groupby(events, key=lambda event: -int(-event.sent_at.timestamp() // (60 * period))):
-        for event in news:
+    for number, batch in groupby(events, key=lambda event: -int(-event.sent_at.timestamp() // (60 * period))):
+        for event in batch:
             dispatcher.apply(event, event.sent_at)
         now = from_minute(number * period)
         task = dispatcher.task(now)
@@ -63,5 +63,5 @@ def _published_plans(dispatcher: Dispatcher, events: Iterable[Event], setup: Set
 
 
 def _identity(flight: Flight) -> tuple[str, datetime]:
-    """Ids will not do: the dispatcher may hear of two flights of one number in another order than the file."""
+    """Matches flights without their ids, which depend on the order in which flights of one number become known."""
     return number_key(flight.number), flight.scheduled

@@ -1,0 +1,31 @@
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from adapters.cli import COMMANDS, main
+
+
+@pytest.fixture
+def output(monkeypatch, capsys):
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["dispatcher", *words])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        assert stopped.value.code == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_the_version_is_the_projects(output):
+    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text())["project"]
+    assert output("--version") == f"dispatcher {project['version']}\n"
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_help_shows_no_type_beside_a_flag(output, command):
+    text = output(*command.split(), "--help")
+    assert "Usage" in text
+    assert "<bool" not in text.lower()
