@@ -56,6 +56,12 @@ def test_commands_are_found_by_id_and_listed_newest_first(database):
     assert database.latest_commands(3) == commands[:0:-1]
 
 
+def test_a_request_id_is_stored_once(database):
+    database.write(history(EARLIER, "repeated"))
+    database.write(history(NOON, "repeated"))
+    assert [command.at for command in database.latest_commands(9)] == [NOON]
+
+
 def test_a_flights_last_commitment_stands(database):
     database.write(Transaction(commitments=[Commitment(NOON, "XA1", "3", "R2"), Commitment(NOON, "XA2", "4", "R2")]))
     database.write(Transaction(commitments=[Commitment(NOON, "XA1", "5", "R1")]))

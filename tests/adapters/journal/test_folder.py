@@ -127,6 +127,19 @@ def test_any_use_that_meets_damage_repairs_the_journal(folder, action):
         assert journal.use(Database.saved) == SAVED
 
 
+def test_a_repair_beside_a_reader_sets_the_write_ahead_log_aside_too(folder):
+    with closing(Journal(folder, lambda _: None)) as journal, closing(Database.for_reading(folder / JOURNAL)):
+        damage_while_open(folder / JOURNAL)
+        assert journal.use(Database.saved) == SAVED
+    assert {file.suffix for file in folder.glob("damaged-*")} == {".sqlite", ".sqlite-wal", ".sqlite-shm"}
+    assert reopen(folder) == (SAVED, [])
+
+
+def test_the_spare_holds_no_history_since_nothing_prunes_it(folder):
+    with closing(Database.for_reading(folder / SPARE)) as spare:
+        assert (spare.saved(), list(spare.events())) == (SAVED, [])
+
+
 def test_a_spare_damaged_while_open_is_replaced_even_if_the_first_copy_fails(folder):
     change = Transaction({"clock": "noon"}, {"XA0": "{}"})
     with closing(Journal(folder, pytest.fail)) as journal:
