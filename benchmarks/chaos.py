@@ -21,8 +21,8 @@ from adapters.journal.database import Database
 from adapters.journal.folder import JOURNAL
 from adapters.mqtt.player import event_json
 from adapters.mqtt.topics import Topics
+from benchmarks.commitments import Commitments, check_commitments
 from benchmarks.rig import HUB, HUB_DAY, wait_online
-from benchmarks.witness import Commitments, check_commitments
 from dispatcher.events import Event
 from dispatcher.flights import Flight
 from dispatcher.traffic import generate_day, invent_events
@@ -89,7 +89,7 @@ def run(
     random.Random(seed).shuffle(faults)
     with (
         Mosquitto(folder) as broker,
-        Listener(broker.port, f"{topics.root}/#", session="witness") as listener,
+        Listener(broker.port, f"{topics.root}/#", session="recorder") as listener,
         Daemon(folder, airport_file, broker.url, "--clock", "feed") as daemon,
     ):
         wait_online(listener, topics)

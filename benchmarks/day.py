@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from adapters.flights_file import read_flights
+from benchmarks.commitments import check_commitments
 from benchmarks.rig import HUB, HUB_DAY, rig
-from benchmarks.witness import check_commitments
 from tests.support.daemon import DISPATCHER
 from tests.support.mosquitto import wait_until
 

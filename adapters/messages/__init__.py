@@ -6,6 +6,4 @@ from adapters.messages.events import parse_events
 from adapters.messages.parsed import Parsed
 from adapters.messages.payload import excerpt
 
-belt_message = carousel_message
-
-__all__ = ["CommandError", "Parsed", "belt_message", "carousel_message", "excerpt", "parse_command", "parse_events"]
+__all__ = ["CommandError", "Parsed", "carousel_message", "excerpt", "parse_command", "parse_events"]

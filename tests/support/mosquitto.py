@@ -1,4 +1,4 @@
-"""A real Mosquitto on a free loopback port, and a client that records what it hears there."""
+"""A real Mosquitto on a free loopback port, and a client that records the messages there."""
 
 import getpass
 import json
@@ -22,10 +22,6 @@ def require_program(name):
     return path
 
 
-def require_mosquitto():
-    return require_program("mosquitto")
-
-
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
@@ -45,7 +41,7 @@ class Mosquitto:
     """Keeps its sessions in `folder` over a restart. `config` is added to the listener's settings."""
 
     def __init__(self, folder, config="allow_anonymous true"):
-        self._program = require_mosquitto()
+        self._program = require_program("mosquitto")
         self.folder = Path(folder) / "mosquitto"
         self.folder.mkdir(parents=True, exist_ok=True)
         self.port = free_port()
@@ -80,10 +76,8 @@ class Mosquitto:
         self._process.kill()
         self._process.wait()
 
-    def restart(self, empty=False):
+    def restart(self):
         self.stop()
-        if empty:
-            (self.folder / "mosquitto.db").unlink(missing_ok=True)
         self.start()
 
     def _listening(self):

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import structlog
 
-from adapters.daemon.belt_messages import BeltMessages
+from adapters.daemon.carousel_messages import CarouselMessages
 from adapters.daemon.clocks import Clock
 from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.faults import Faults
@@ -50,7 +50,7 @@ class Daemon:
         faults.on_change = self.changes.notify
         coordinator.on_plan.append(lambda _: self.changes.notify())
         if settings.publish_aidx:
-            coordinator.on_plan.append(BeltMessages(coordinator, publisher).publish)
+            coordinator.on_plan.append(CarouselMessages(coordinator, publisher).publish)
 
     async def run(self, broker: Endpoint) -> None:
         """Runs until cancelled. The coordinator must have a plan, for any retained assignment outside it is cleared."""

@@ -10,7 +10,7 @@ from datetime import date
 
 from adapters.airport_file import read_airport
 from adapters.flights_file import flights_csv, read_flights
-from benchmarks.witness import check_commitments
+from benchmarks.commitments import check_commitments
 from dispatcher.traffic import generate_day
 from tests.support.daemon import DISPATCHER, FRUGAL, request
 from tests.support.mosquitto import Listener, Mosquitto, free_port, wait_until

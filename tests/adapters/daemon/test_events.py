@@ -8,7 +8,7 @@ from adapters.airport_file import read_airport
 from adapters.daemon.clocks import WallClock
 from adapters.mqtt import link
 from adapters.mqtt.player import event_json
-from benchmarks.witness import check_commitments
+from benchmarks.commitments import check_commitments
 from dispatcher import planning
 from dispatcher.traffic import generate_day, invent_events
 from tests.support.mosquitto import Listener, wait_until

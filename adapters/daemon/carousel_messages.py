@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.publisher import Publisher
-from adapters.messages import belt_message
+from adapters.messages import carousel_message
 from dispatcher.flights import Flight
 from dispatcher.planning import Assignment, Plan
 
@@ -16,7 +16,7 @@ class _Sent(NamedTuple):
     message: bytes
 
 
-class BeltMessages:
+class CarouselMessages:
     def __init__(self, coordinator: Coordinator, publisher: Publisher) -> None:
         self._coordinator = coordinator
         self._publisher = publisher
@@ -33,14 +33,14 @@ class BeltMessages:
         for flight_id, sent in before.items():
             # A finished flight's last message has its closing time. Any other that leaves the plan is withdrawn.
             if flight_id not in self._sent and (sent.assignment.state != "committed" or now < sent.assignment.last_bag):
-                withdrawal = belt_message(sent.flight, None, None, None, self._coordinator.airport, now)
+                withdrawal = carousel_message(sent.flight, None, None, None, self._coordinator.airport, now)
                 self._publisher.withdraw_aidx(flight_id, withdrawal)
 
     def _message_for(self, flight: Flight, entry: Assignment, sent: _Sent | None, now: datetime) -> _Sent:
-        if sent and _belt(sent.assignment) == _belt(entry):
+        if sent and _displayed(sent.assignment) == _displayed(entry):
             return _Sent(flight, entry, sent.message)
-        return _Sent(flight, entry, belt_message(flight, *_belt(entry), self._coordinator.airport, now))
+        return _Sent(flight, entry, carousel_message(flight, *_displayed(entry), self._coordinator.airport, now))
 
 
-def _belt(entry: Assignment) -> tuple[str, datetime, datetime]:
+def _displayed(entry: Assignment) -> tuple[str, datetime, datetime]:
     return entry.carousel, entry.first_bag, entry.last_bag
