@@ -1,9 +1,9 @@
-// Requests to the daemon. The token goes in a header and never in a cookie, so another site has nothing to ride on.
+// Requests to the daemon. The token goes in a header and never in a cookie, which rules out cross-site request forgery.
 
 const TOKEN = "dispatcher-token";
-const PATIENCE_MS = 15_000;
+const TIMEOUT_MS = 15_000;
 
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor(message, status) {
     super(message);
     this.status = status;
@@ -15,7 +15,7 @@ export const rememberToken = (token) => sessionStorage.setItem(TOKEN, token);
 export async function request(path, options = {}) {
   const token = sessionStorage.getItem(TOKEN);
   const headers = { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) };
-  const response = await fetch(`api/${path}`, { signal: AbortSignal.timeout(PATIENCE_MS), ...options, headers }).catch(
+  const response = await fetch(`api/${path}`, { signal: AbortSignal.timeout(TIMEOUT_MS), ...options, headers }).catch(
     () => {
       throw new Error("The dispatcher does not answer.");
     },

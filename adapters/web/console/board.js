@@ -13,7 +13,7 @@ export function readBoard(board) {
   };
 }
 
-/** `spans` are when it holds its belt and its station. */
+/** `spans` are the periods in which it uses its carousel and its infeed. */
 function readFlight(flight) {
   const [firstBag, firstPassenger] = [toMinute(flight.first_bag), toMinute(flight.first_passenger)];
   const trips = flight.trips.map(({ ready, start, minutes }) => ({

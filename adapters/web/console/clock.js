@@ -10,7 +10,7 @@ export const toIso = (minute) => new Date(minute * 60_000).toISOString();
 
 /** Runs on between two messages, and stands still while the connection is lost. */
 export function now() {
-  const elapsed = state.connection === "live" ? (performance.now() - state.heardAt) / 60_000 : 0;
+  const elapsed = state.connection === "live" ? (performance.now() - state.receivedAt) / 60_000 : 0;
   return toMinute(state.status.now) + elapsed * state.status.speed;
 }
 

@@ -38,7 +38,7 @@ function asDescription(child) {
   return child.tag ? child : { tag: "#text", props: {}, text: String(child) };
 }
 
-/** Without a key, an element is known by its tag, its first class and its rank among its like. */
+/** Without a key, an element is known by its tag, its first class and its index among such siblings. */
 function identify(items, describe) {
   const seen = new Map();
   return items.map((item) => {

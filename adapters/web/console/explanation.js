@@ -1,7 +1,7 @@
-// "Why here?" for the flight in hand, kept current as plans come and go.
+// "Why here?" for the selected or dragged flight, refreshed when the plan changes.
 
 import { get } from "./api.js";
-import { capitalised, minutes, percent, signed } from "./figures.js";
+import { capitalised, minutes, percent, signed } from "./format.js";
 import { change, state } from "./store.js";
 import { fillTone } from "./timeline/strip.js";
 
@@ -21,7 +21,7 @@ export function explanationOf(id) {
 }
 
 /** Runs once a frame. An answer that no view still wants is dropped, so that it cannot come back stale. */
-export function forgetUnwanted() {
+export function dropUnusedExplanations() {
   for (const [id, entry] of known) {
     if (!entry.wanted) known.delete(id);
     entry.wanted = false;

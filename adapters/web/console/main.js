@@ -1,16 +1,16 @@
 import { showHistory } from "./dialogs/history.js";
-import { forgetUnwanted } from "./explanation.js";
+import { dropUnusedExplanations } from "./explanation.js";
 import { drawAlternatives } from "./panels/alternatives.js";
 import { drawFlight } from "./panels/flight.js";
 import { drawHeader } from "./panels/header.js";
 import { drawSearch } from "./panels/search.js";
 import { drawToolbar } from "./panels/toolbar.js";
 import { drawWarnings } from "./panels/warnings.js";
-import { followShortcuts, showHelp } from "./shortcuts.js";
+import { bindShortcuts, showHelp } from "./shortcuts.js";
 import { addView, change } from "./store.js";
 import { follow } from "./stream.js";
-import { followKeys } from "./timeline/keys.js";
-import { followPointer } from "./timeline/pointer.js";
+import { bindKeys } from "./timeline/keys.js";
+import { bindPointer } from "./timeline/pointer.js";
 import { drawTimeline } from "./timeline/timeline.js";
 import { drawToast } from "./toast.js";
 
@@ -18,7 +18,7 @@ const TICK_MS = 1000;
 const timeline = document.getElementById("timeline");
 
 [
-  forgetUnwanted,
+  dropUnusedExplanations,
   drawHeader,
   drawSearch,
   drawToolbar,
@@ -29,9 +29,9 @@ const timeline = document.getElementById("timeline");
   drawToast,
 ].forEach(addView);
 
-followPointer(timeline);
-followKeys(timeline);
-followShortcuts();
+bindPointer(timeline);
+bindKeys(timeline);
+bindShortcuts();
 document.getElementById("show-history").onclick = showHistory;
 document.getElementById("show-help").onclick = showHelp;
 new ResizeObserver(() => change()).observe(timeline);

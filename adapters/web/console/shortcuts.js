@@ -3,7 +3,7 @@
 import { dropChoice } from "./panels/choice.js";
 import { deselect } from "./selection.js";
 import { change, drawNow, state } from "./store.js";
-import { putBack } from "./timeline/carrying.js";
+import { cancelDrag } from "./timeline/drag.js";
 import { barElement } from "./timeline/timeline.js";
 
 export const showHelp = () => document.getElementById("help").showModal();
@@ -20,12 +20,12 @@ const SHORTCUTS = {
   },
 };
 
-export function followShortcuts() {
+export function bindShortcuts() {
   document.addEventListener("keydown", (event) => {
     // A held Enter key would open a dialog, confirm it, and press whatever is next.
     if (event.key === "Enter" && event.repeat) return event.preventDefault();
     if (event.altKey || event.ctrlKey || event.metaKey || document.querySelector("dialog[open]")) return;
-    if (event.key === "Escape") return stepBack();
+    if (event.key === "Escape") return cancel();
     const action = SHORTCUTS[event.key.toLowerCase()];
     if (!action || event.target.matches("input[type=text]")) return;
     event.preventDefault();
@@ -33,8 +33,8 @@ export function followShortcuts() {
   });
 }
 
-function stepBack() {
-  if (state.move) putBack();
+function cancel() {
+  if (state.move) cancelDrag();
   else if (state.query) change({ query: "" });
   else if (document.activeElement.matches("#search input")) document.activeElement.blur();
   else if (state.selected) deselect();

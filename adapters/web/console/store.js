@@ -2,7 +2,7 @@
 
 export const state = {
   connection: "connecting", // or "live", "lost", "locked"
-  heardAt: 0,
+  receivedAt: 0,
   airport: null,
   status: null,
   board: null,
@@ -13,7 +13,7 @@ export const state = {
   selected: null, // the id of the flight whose panel is open
   cursor: null, // the id of the flight that the Tab key reaches
   preview: null, // the alternative whose moves the timeline shows
-  move: null, // the flight being carried to another belt
+  move: null, // the flight being dragged to another carousel
   toast: null,
 };
 

@@ -10,7 +10,7 @@ const RETRY_MS = 1000;
 
 const RECEIVERS = {
   airport: (airport) => change({ airport }),
-  status: (status) => change({ status, connection: "live", heardAt: performance.now() }),
+  status: (status) => change({ status, connection: "live", receivedAt: performance.now() }),
   board: (board) => change({ board: readBoard(board) }),
   alternatives: (alternatives) => change({ alternatives }),
 };

@@ -2,35 +2,35 @@
 
 import { send } from "./api.js";
 import { h, render } from "./dom.js";
-import { capitalised } from "./figures.js";
+import { capitalised } from "./format.js";
 import { icon } from "./icons.js";
 import { change, state } from "./store.js";
 
 const SHOWN_MS = 5000;
 const root = document.getElementById("toast");
 
-export function tell(text) {
+export function showSuccess(text) {
   const toast = { text, ok: true };
   change({ toast });
   setTimeout(() => state.toast === toast && change({ toast: null }), SHOWN_MS);
 }
 
-export const complain = (text) => change({ toast: { text: capitalised(text), ok: false } });
+export const showError = (text) => change({ toast: { text: capitalised(text), ok: false } });
 
-/** Sends a command and shows its answer. Resolves to whether it was obeyed. */
-export async function order(command, success) {
+/** Sends a command and shows its answer. Resolves to whether it succeeded. */
+export async function sendCommand(command, success) {
   try {
     await send(command);
-    tell(success);
+    showSuccess(success);
     return true;
   } catch (error) {
-    complain(error.message);
+    showError(error.message);
     return false;
   }
 }
 
 /** For screen readers alone. */
-export const narrate = (text) => render(document.getElementById("narrator"), text);
+export const speak = (text) => render(document.getElementById("screen-reader"), text);
 
 export function drawToast() {
   const { toast } = state;

@@ -24,7 +24,7 @@ def drag(page, flight, belt):
         row = page.locator(f'.row[data-place="{belt}"]').bounding_box()
         page.mouse.move(row["x"] + 300, row["y"] + row["height"] / 2, steps=3)
         page.evaluate("new Promise(requestAnimationFrame)")
-        return page.locator(".carried").all_inner_texts() == [flight["flight"]]
+        return page.locator(".dragged").all_inner_texts() == [flight["flight"]]
 
     wait_until(lifted, what="the flight to be lifted")
 
@@ -76,7 +76,7 @@ def test_a_dragged_flight_shows_its_cost_and_is_pinned(console, room):
     flight = room.expect("ZZ11")
     belt = room.other_belt(flight)
     drag(console, flight, belt)
-    expect(console.locator(".offer.aimed")).to_contain_text(re.compile(r"wait \d+\.\d min · fill \d+%"))
+    expect(console.locator(".drop-cost.aimed")).to_contain_text(re.compile(r"wait \d+\.\d min · fill \d+%"))
     expect(bar(console, room.expect("ZZ12"))).to_be_visible()
     console.mouse.up()
 
@@ -115,7 +115,7 @@ def test_escape_cancels_a_drag(console, room):
     drag(console, flight, "4")
     console.keyboard.press("Escape")
     console.mouse.up()
-    expect(console.locator(".carried")).to_have_count(0)
+    expect(console.locator(".dragged")).to_have_count(0)
     expect(console.get_by_role("dialog")).to_have_count(0)
 
 
@@ -153,22 +153,22 @@ def test_a_belt_is_closed_and_reopened(console, room):
     expect(console.get_by_role("dialog")).to_contain_text(re.compile("Pin ZZ19 to belt 6.*Reopen belt 6.*Close belt 6"))
 
 
-def test_a_station_is_closed_for_a_period_in_airport_time(console, room):
+def test_an_infeed_is_closed_for_a_period_in_airport_time(console, room):
     now, start, end = (room.now.astimezone(room.airport.tz) + timedelta(minutes=later) for later in (0, 40, 100))
     expect(console.locator(".clock time")).to_have_text(f"{now:%H:%M}")
-    console.get_by_role("button", name="Stations").click()
+    console.get_by_role("button", name="Infeeds").click()
     expect(console.locator(".row")).to_have_count(len(room.airport.infeeds))
-    console.get_by_role("button", name="Close station R2").click()
+    console.get_by_role("button", name="Close infeed R2").click()
     console.get_by_label("From, local time").fill(f"{start:%H:%M}")
     console.get_by_label("Until, local time").fill("25:99")
-    expect(console.get_by_role("dialog").get_by_role("button", name="Close station R2")).to_be_disabled()
+    expect(console.get_by_role("dialog").get_by_role("button", name="Close infeed R2")).to_be_disabled()
     console.get_by_label("Until, local time").fill(f"{end:%H%M}")
     console.keyboard.press("Enter")
 
     expect(console.locator(".closure")).to_contain_text(f"Closed from {start:%H:%M} until {end:%H:%M}")
     (closure,) = room.http.get("/api/board").json()["closures"]
     assert (closure["from"][:16], closure["until"][:16]) == (f"{start:%Y-%m-%dT%H:%M}", f"{end:%Y-%m-%dT%H:%M}")
-    console.get_by_role("button", name="Lift the closures of station R2").click()
+    console.get_by_role("button", name="Lift the closures of infeed R2").click()
     expect(console.locator(".closure")).to_have_count(0)
 
 

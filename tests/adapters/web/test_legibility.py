@@ -36,7 +36,7 @@ def overlap(a, b):
     return a["left"] < b["right"] and b["left"] < a["right"] and a["top"] < b["bottom"] and b["top"] < a["bottom"]
 
 
-@pytest.mark.parametrize("view", ["Belts", "Stations"])
+@pytest.mark.parametrize("view", ["Belts", "Infeeds"])
 @pytest.mark.parametrize("previewing", [False, True])
 def test_no_label_is_cut_or_covered(console, view, previewing):
     console.get_by_role("button", name=view).click()

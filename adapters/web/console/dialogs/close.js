@@ -1,12 +1,12 @@
-// Closing a belt or a station, now or for a period.
+// Closing a carousel or an infeed, now or for a period.
 
 import { send } from "../api.js";
 import { moment, nextTime, now, time, toIso } from "../clock.js";
 import { h } from "../dom.js";
-import { capitalised, count, placeName } from "../figures.js";
+import { capitalised, count, placeName } from "../format.js";
 import { icon } from "../icons.js";
 import { change, state } from "../store.js";
-import { tell } from "../toast.js";
+import { showSuccess } from "../toast.js";
 import { openDialog } from "./dialog.js";
 
 const JUST_PAST = 60; // A start this recent means "already", not tomorrow.
@@ -42,7 +42,7 @@ export function askToClose(kind, id) {
     async submit() {
       const bound = (minute) => (Number.isFinite(minute) ? toIso(minute) : undefined);
       await send({ type: "close", [kind]: id, from: bound(period.start), until: bound(period.end) });
-      tell(`${capitalised(name)} is closed ${periodText(period)}.`);
+      showSuccess(`${capitalised(name)} is closed ${periodText(period)}.`);
     },
   });
 }

@@ -1,7 +1,7 @@
 // A modal dialog that is redrawn with the page, so that what it says stays true while it is open.
 
 import { h, render } from "../dom.js";
-import { capitalised } from "../figures.js";
+import { capitalised } from "../format.js";
 import { icon } from "../icons.js";
 import { addView, change } from "../store.js";
 

@@ -3,9 +3,9 @@
 import { get } from "../api.js";
 import { moment, toMinute } from "../clock.js";
 import { h } from "../dom.js";
-import { numberOf, placeName } from "../figures.js";
+import { numberOf, placeName } from "../format.js";
 import { icon } from "../icons.js";
-import { complain } from "../toast.js";
+import { showError } from "../toast.js";
 import { openDialog } from "./dialog.js";
 
 const SHOWN = 200;
@@ -28,7 +28,7 @@ const WORDS = new Map(
 );
 
 export async function showHistory() {
-  const entries = await get(`audit?limit=${SHOWN}`).catch((error) => complain(error.message));
+  const entries = await get(`audit?limit=${SHOWN}`).catch((error) => showError(error.message));
   if (!entries) return;
   const table = h(
     "div.entries",

@@ -3,10 +3,10 @@
 import { send } from "../api.js";
 import { h } from "../dom.js";
 import { explanationOf } from "../explanation.js";
-import { capitalised, count, minutes, percent, signed } from "../figures.js";
+import { capitalised, count, minutes, percent, signed } from "../format.js";
 import { icon } from "../icons.js";
 import { state } from "../store.js";
-import { tell } from "../toast.js";
+import { showSuccess } from "../toast.js";
 import { openDialog } from "./dialog.js";
 
 export function askToPin(id, carousel) {
@@ -15,7 +15,7 @@ export function askToPin(id, carousel) {
     const flight = state.board.flights.get(id);
     return flight?.state === "committed" && flight.carousel !== carousel;
   };
-  // Force is given only to a question that said so. A flight that lands while the dialog is open is asked about afresh.
+  // `force` is sent only if the dialog warned of it. A flight committed meanwhile needs a second confirmation.
   let force = movesCommitment();
 
   function view() {
@@ -56,7 +56,7 @@ export function askToPin(id, carousel) {
       throw new Error(`${name} has just been committed, so nothing was changed. Confirm again to move it anyway.`);
     }
     await send({ type: "pin", id, carousel, force });
-    tell(`${name} is pinned to belt ${carousel}.`);
+    showSuccess(`${name} is pinned to belt ${carousel}.`);
   }
 
   return openDialog({ name: "pin", view, submit });
@@ -85,7 +85,7 @@ function costView(here, there) {
         "tbody",
         row("Its passengers wait", (option) => minutes(option.mean_wait_minutes)),
         row("The belt fills to", (option) => percent(option.peak_utilization)),
-        row("Infeed station", (option) => option.infeed),
+        row("Infeed", (option) => option.infeed),
         row("Load of all belts", (option) => whole("load", option)),
         row(h("b", "Cost of the plan"), (option) => h("b", whole("total", option))),
       ),

@@ -1,19 +1,19 @@
 // Other plans for the same flights: a plot, a slider, a table, and what the one in view would move.
 
 import { h, render } from "../dom.js";
-import { count, minutes, percent, signed } from "../figures.js";
+import { count, minutes, percent, signed } from "../format.js";
 import { state } from "../store.js";
 import { fillTone } from "../timeline/strip.js";
 import { adopt, choice, choose, dropChoice, isSuperseded, pointAt, refreshOffer, tryWeight } from "./choice.js";
-import { watchHand } from "./hand.js";
 import { plotView } from "./plot.js";
+import { watchActivity } from "./user-activity.js";
 
 const root = document.getElementById("alternatives");
-const underHand = watchHand(root, 15_000);
+const isUserActive = watchActivity(root, 15_000);
 root.onpointerleave = () => pointAt(null);
 
 export function drawAlternatives() {
-  refreshOffer(underHand());
+  refreshOffer(isUserActive());
   const { offer } = choice;
   root.hidden = Boolean(state.selected);
   const ready = offer && state.board.flights.size > 0;
@@ -119,12 +119,12 @@ function optionView(option) {
       ),
     ),
     figureCells(option),
-    h("td", beltMoves(option).length),
+    h("td", carouselMoves(option).length),
     h("td", h("button.small", { ...focusable, "aria-label": `Adopt alternative ${option.name}`, onclick }, "Adopt")),
   );
 }
 
-const beltMoves = ({ moves }) => moves.filter((move) => move.from_carousel !== move.to_carousel);
+const carouselMoves = ({ moves }) => moves.filter((move) => move.from_carousel !== move.to_carousel);
 
 function previewView({ options, current }) {
   const plan = state.preview;
@@ -134,8 +134,8 @@ function previewView({ options, current }) {
       : "No other plan trades better just now. Move the slider to try any weight.";
     return h("div.preview", h("p.muted", advice));
   }
-  const moves = beltMoves(plan);
-  const stationOnly = plan.moves.length - moves.length;
+  const moves = carouselMoves(plan);
+  const infeedOnly = plan.moves.length - moves.length;
   const wait = plan.cost.mean_wait_minutes;
   return h(
     "div.preview.shown",
@@ -152,7 +152,7 @@ function previewView({ options, current }) {
       "ul.moves",
       { "aria-label": "What would move" },
       moves.map((move) => h("li", h("b", move.flight), ` ${move.from_carousel}→${move.to_carousel}`)),
-      stationOnly > 0 && h("li.rest", `${count(stationOnly, "flight")}: another station, same belt`),
+      infeedOnly > 0 && h("li.rest", `${count(infeedOnly, "flight")}: another infeed, same belt`),
       !plan.moves.length && h("li.rest", "Nothing would move."),
     ),
   );

@@ -1,8 +1,8 @@
-// The alternatives on offer and the one being considered. They hold still while a person is weighing them.
+// The alternatives shown and the one previewed. They are not replaced while the user compares them.
 
 import { get } from "../api.js";
 import { change, state } from "../store.js";
-import { complain, order } from "../toast.js";
+import { sendCommand, showError } from "../toast.js";
 
 export const choice = {
   offer: null, // the alternatives shown, with the plan that they differ from
@@ -17,13 +17,13 @@ let terms = { text: null, since: 0 };
 /** The offer was made before the weight or the closures last changed, so its plan "in use" no longer is. */
 export const isSuperseded = () => choice.offer.revision < terms.since;
 
-/** Takes up the newest alternatives, unless that would swap them under someone's hand. */
-export function refreshOffer(underHand) {
+/** Takes up the newest alternatives, unless that would replace them while the user is active. */
+export function refreshOffer(userActive) {
   const { alternatives, board } = state;
   if (!alternatives || !board) return;
   const text = JSON.stringify([board.weight, board.closures]);
   if (text !== terms.text || board.revision < terms.since) terms = { text, since: choice.offer ? board.revision : 0 };
-  if (choice.offer?.options.length && (choice.chosen || choice.weight !== null || (underHand && !isSuperseded())))
+  if (choice.offer?.options.length && (choice.chosen || choice.weight !== null || (userActive && !isSuperseded())))
     return;
   const byWait = alternatives.alternatives.toSorted((a, b) => a.cost.mean_wait_minutes - b.cost.mean_wait_minutes);
   const others = byWait.filter((each) => each.moves.length);
@@ -45,7 +45,7 @@ export const pointAt = (pointed) => consider({ pointed });
 export const choose = (chosen) => consider({ chosen, weight: null });
 export const dropChoice = () => consider({ pointed: null, chosen: null, weight: null });
 
-/** One question at a time; when its answer comes, the slider's latest place is asked for. */
+/** One request at a time; when it returns, the slider's latest value is requested. */
 export async function tryWeight(weight) {
   consider({ weight, pointed: null });
   if (asking) return;
@@ -57,7 +57,7 @@ export async function tryWeight(weight) {
       if (choice.weight !== null) consider({ chosen: answer });
     }
   } catch (error) {
-    complain(error.message);
+    showError(error.message);
     dropChoice();
   } finally {
     asking = false;
@@ -68,7 +68,7 @@ export async function adopt({ id, revision, name, weight }) {
   if (choice.adopting) return;
   consider({ adopting: true });
   const success = `Adopted ${name ? `alternative ${name}` : "your balance"}. Later plans keep its weight, ${weight.toFixed(2)}.`;
-  if (await order({ type: "select", revision, alternative: id }, success)) dropChoice();
+  if (await sendCommand({ type: "select", revision, alternative: id }, success)) dropChoice();
   consider({ adopting: false });
 }
 

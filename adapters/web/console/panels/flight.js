@@ -4,11 +4,11 @@ import { moment, time, toMinute } from "../clock.js";
 import { askToPin } from "../dialogs/pin.js";
 import { h, render } from "../dom.js";
 import { explanationOf, optionTone } from "../explanation.js";
-import { capitalised, count, numberOf, percent, signed } from "../figures.js";
+import { capitalised, count, numberOf, percent, signed } from "../format.js";
 import { icon } from "../icons.js";
 import { deselect } from "../selection.js";
 import { state } from "../store.js";
-import { order } from "../toast.js";
+import { sendCommand } from "../toast.js";
 
 const BASIS = { actual: "on-block", touchdown: "landed, due", estimated: "expected", scheduled: "due" };
 const NEGLIGIBLE = 0.005;
@@ -39,7 +39,7 @@ function headingView(name, beside) {
 }
 
 function stateView(flight) {
-  const unpin = () => order({ type: "unpin", id: flight.id }, `${flight.flight} is left to the planner again.`);
+  const unpin = () => sendCommand({ type: "unpin", id: flight.id }, `${flight.flight} is left to the planner again.`);
   const marked = ["pinned", "committed"].includes(flight.state);
   return [
     h(`span.sample.${flight.state}`, marked && icon(flight.state), flight.state),

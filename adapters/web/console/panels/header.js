@@ -2,7 +2,7 @@
 
 import { day, now, offset, time } from "../clock.js";
 import { h, render } from "../dom.js";
-import { minutes, percent } from "../figures.js";
+import { minutes, percent } from "../format.js";
 import { icon } from "../icons.js";
 import { state } from "../store.js";
 import { fillTone } from "../timeline/strip.js";

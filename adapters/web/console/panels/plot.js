@@ -1,4 +1,4 @@
-// The alternatives as points: mean wait along, belt load up. The nearer the lower left corner, the better.
+// The alternatives as points: mean wait along, carousel load up. The nearer the lower left corner, the better.
 
 import { h } from "../dom.js";
 import { state } from "../store.js";

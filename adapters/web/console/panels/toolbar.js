@@ -11,7 +11,7 @@ export function drawToolbar() {
     root,
     choice("view", "Rows", [
       ["carousel", "Belts"],
-      ["infeed", "Stations"],
+      ["infeed", "Infeeds"],
     ]),
     choice("zoom", "Zoom", [
       [1, "1×"],
@@ -55,7 +55,7 @@ function hint() {
   const { move, preview, view } = state;
   if (move?.by === "keys") return "↑ ↓ choose a belt · Enter drops · Esc cancels";
   if (move) return `Drop ${move.name} on a belt · Esc cancels`;
-  if (preview) return `Preview: → marks the ${view === "carousel" ? "belt" : "station"} a flight would move to`;
+  if (preview) return `Preview: → marks the ${view === "carousel" ? "belt" : "infeed"} a flight would move to`;
   return view === "carousel"
     ? "Drag a flight to pin it · click it to see why"
     : "Click a flight to see why, or to pin it";

@@ -2,12 +2,12 @@
 
 import { now, time, toMinute } from "../clock.js";
 import { h, render } from "../dom.js";
-import { capitalised, count } from "../figures.js";
+import { capitalised, count } from "../format.js";
 import { icon } from "../icons.js";
 import { select } from "../selection.js";
 import { change, state } from "../store.js";
-import { narrate, order } from "../toast.js";
-import { watchHand } from "./hand.js";
+import { sendCommand, speak } from "../toast.js";
+import { watchActivity } from "./user-activity.js";
 
 const TONES = { critical: "urgent", caution: "to watch", notice: "to note" };
 const CAUTIONS = ["display_full", "late_infeed", "pin_suspended", "overdue", "compiling", "clock", "airport"];
@@ -20,13 +20,13 @@ const FOLD_FROM = 3;
 
 const root = document.getElementById("warnings");
 const unfolded = new Set();
-const underHand = watchHand(root, 5000);
+const isUserActive = watchActivity(root, 5000);
 let listed = [];
-let narrated = new Set();
+let spoken = new Set();
 
 export function drawWarnings() {
-  const warnings = gather();
-  listed = underHand() ? inPlace(listed, warnings) : warnings;
+  const warnings = currentWarnings();
+  listed = isUserActive() ? keepOrder(listed, warnings) : warnings;
   const tally = Object.entries(TONES).map(([tone, words]) => {
     const many = warnings.filter((warning) => warning.tone === tone).length;
     return many > 0 && h(`span.${tone}.toned`, icon(tone), ` ${many} ${words}`);
@@ -47,10 +47,10 @@ export function drawWarnings() {
       !listed.length && state.board && h("li.muted", icon("done"), " Nothing needs your attention."),
     ),
   );
-  narrateNew(warnings.filter(({ tone }) => tone === "critical"));
+  speakNew(warnings.filter(({ tone }) => tone === "critical"));
 }
 
-function gather() {
+function currentWarnings() {
   const { connection, status, board } = state;
   const since = board ? ` This is the plan as of ${time(now())}.` : "";
   const lost =
@@ -63,8 +63,8 @@ function gather() {
     .sort((a, b) => rank(a) - rank(b));
 }
 
-/** No line shifts under a hand: a warning that is over stays, struck out, and a new one joins at the end. */
-function inPlace(shown, warnings) {
+/** Keeps the order while the user is active: an ended warning stays, struck out, and a new one goes last. */
+function keepOrder(shown, warnings) {
   const current = new Map(warnings.map((warning) => [warning.key, warning]));
   const kept = shown.map((warning) => current.get(warning.key) ?? { ...warning, over: true });
   return [...kept, ...warnings.filter(({ key }) => !shown.some((warning) => warning.key === key))];
@@ -80,8 +80,8 @@ function toneOf({ kind, carousel, at }) {
 
 function warningView(warning) {
   const { key, kind, tone, message, id, over } = warning;
-  const flight = id ?? culprit(warning);
-  const announced = () => order({ type: "announced", id }, "Noted as announced.");
+  const flight = id ?? largestFlight(warning);
+  const announced = () => sendCommand({ type: "announced", id }, "Noted as announced.");
   return h(
     `li.warning.callout.${tone}`,
     { key, class: { over } },
@@ -98,8 +98,8 @@ function warningView(warning) {
   );
 }
 
-/** For a warning about a belt: the largest flight on it at that time. */
-function culprit({ carousel, at }) {
+/** For a warning about a carousel: the largest flight on it at that time. */
+function largestFlight({ carousel, at }) {
   if (!carousel) return null;
   const there = (flight) =>
     flight.carousel === carousel && flight.onBlock <= toMinute(at) && toMinute(at) < flight.spans.carousel[1];
@@ -127,8 +127,8 @@ function noticesView(kind, notices) {
   ];
 }
 
-function narrateNew(urgent) {
-  const news = urgent.filter(({ key }) => !narrated.has(key));
-  if (news.length) narrate(news.map(({ message }) => message).join(". "));
-  narrated = new Set(urgent.map(({ key }) => key));
+function speakNew(urgent) {
+  const news = urgent.filter(({ key }) => !spoken.has(key));
+  if (news.length) speak(news.map(({ message }) => message).join(". "));
+  spoken = new Set(urgent.map(({ key }) => key));
 }

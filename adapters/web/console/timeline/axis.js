@@ -1,4 +1,4 @@
-// Clock times along the top, their lines down the sheet, and the now line.
+// Clock times along the top, their grid lines, and the now line.
 
 import { now, time } from "../clock.js";
 import { h, px } from "../dom.js";

@@ -2,7 +2,7 @@
 
 import { time } from "../clock.js";
 import { h, px } from "../dom.js";
-import { placeName } from "../figures.js";
+import { placeName } from "../format.js";
 import { icon } from "../icons.js";
 import { matches } from "../matching.js";
 import { state } from "../store.js";
@@ -53,7 +53,7 @@ export function barView(bar, large, tabStop) {
         faded,
         ...alarms,
         selected: flight.id === state.selected,
-        lifted: flight.id === state.move?.id,
+        "drag-source": flight.id === state.move?.id,
         moving: target,
       },
       style: { left: px(bar.left), top: px(bar.top), width: px(target ? bar.room : bar.width), height: px(bar.height) },

@@ -2,20 +2,20 @@
 
 import { select } from "../selection.js";
 import { change, drawNow, state } from "../store.js";
-import { aimAt, drop, pickUp, putBack } from "./carrying.js";
-import { sheet } from "./sheet.js";
+import { cancelDrag, dragOver, drop, startDrag } from "./drag.js";
+import { geometry } from "./geometry.js";
 import { barElement } from "./timeline.js";
 
-export function followKeys(root) {
+export function bindKeys(root) {
   root.addEventListener("keydown", (event) => {
     const id = event.target.closest(".bar")?.dataset.id;
     if (id === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
-    const action = (state.move ? carryingKeys(root) : walkingKeys(id))[event.key];
+    const action = (state.move ? dragKeys(root) : navigationKeys(id))[event.key];
     if (!action) return;
     event.preventDefault();
     if (!event.repeat || event.key.startsWith("Arrow")) action();
   });
-  // Some browsers click a button when Space comes up, whatever became of its going down.
+  // Some browsers click a button when Space comes up, even if its keydown was prevented.
   root.addEventListener(
     "keyup",
     (event) => event.key === " " && event.target.closest(".bar") && event.preventDefault(),
@@ -25,12 +25,12 @@ export function followKeys(root) {
     const id = event.target.closest(".bar")?.dataset.id;
     if (id !== undefined && event.detail === 0) select(id, { focus: true });
   });
-  root.addEventListener("focusout", () => state.move?.by === "keys" && queueMicrotask(putBack));
+  root.addEventListener("focusout", () => state.move?.by === "keys" && queueMicrotask(cancelDrag));
 }
 
-function walkingKeys(id) {
-  const rows = sheet.rows.filter((row) => row.bars.length).map((row) => row.bars);
-  const here = sheet.bars.get(id);
+function navigationKeys(id) {
+  const rows = geometry.rows.filter((row) => row.bars.length).map((row) => row.bars);
+  const here = geometry.bars.get(id);
   const row = rows.findIndex((bars) => bars.includes(here));
   const index = rows[row].indexOf(here);
   const distance = (bar) => Math.abs(bar.left - here.left);
@@ -43,16 +43,16 @@ function walkingKeys(id) {
     Home: () => goTo(rows[row][0]),
     End: () => goTo(rows[row].at(-1)),
     Enter: () => select(id, { focus: true }),
-    " ": () => pickUp(id, "keys"),
+    " ": () => startDrag(id, "keys"),
   };
 }
 
-function carryingKeys(root) {
-  const belts = state.airport.carousels.map((carousel) => carousel.id);
+function dragKeys(root) {
+  const carousels = state.airport.carousels.map((carousel) => carousel.id);
   const step = (by) => {
-    aimAt(belts[belts.indexOf(state.move.target) + by] ?? state.move.target);
+    dragOver(carousels[carousels.indexOf(state.move.target) + by] ?? state.move.target);
     drawNow();
-    root.querySelector(".carried")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    root.querySelector(".dragged")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   };
   return { ArrowUp: () => step(-1), ArrowDown: () => step(1), Enter: drop, " ": drop };
 }

@@ -17,7 +17,7 @@ export function timeScale(now, lastStart, width) {
   return { start, end: start + span, width, perMinute, x: (minute) => (minute - start) * perMinute };
 }
 
-/** A bar is never narrower than its label, and never leaves the sheet. `room` is what no other bar may touch. */
+/** A bar is never narrower than its label, and never leaves the timeline. `room` is what no other bar may touch. */
 export function extent(scale, [start, end], labelWidth, roomWidth) {
   const left = clamp(scale.x(start), 0, scale.width - roomWidth);
   const width = Math.max(Math.min(scale.x(end), scale.width) - left, labelWidth);
@@ -39,7 +39,7 @@ export function packLanes(bars, earlierLane) {
   return lanes;
 }
 
-/** Shares the height out as evenly as the rows' lanes allow. If the tightest rows do not fit, the sheet scrolls. */
+/** Shares the height out as evenly as the rows' lanes allow. If the tightest rows do not fit, the timeline scrolls. */
 export function shareHeight(lanes, height, stripShare) {
   const even = height / lanes.length;
   let pitch = clamp(Math.floor(even / 4) + 3, 15, 23);

@@ -2,20 +2,20 @@
 
 import { select } from "../selection.js";
 import { state } from "../store.js";
-import { aimAt, drop, pickUp, putBack } from "./carrying.js";
-import { sheet } from "./sheet.js";
+import { cancelDrag, dragOver, drop, startDrag } from "./drag.js";
+import { geometry } from "./geometry.js";
 
-const SLACK = 5;
+const DRAG_THRESHOLD = 5;
 const EDGE = 24;
 
-export function followPointer(root) {
+export function bindPointer(root) {
   let press = null;
 
   root.addEventListener("pointerdown", (event) => {
     const id = event.target.closest(".bar")?.dataset.id;
     if (id === undefined || event.button !== 0) return;
     press = { id, x: event.clientX, y: event.clientY, dragged: false };
-    // The timeline holds the pointer, not the bar, which a new plan may move or remove at any moment.
+    // The timeline captures the pointer, not the bar, which a new plan may move or remove at any moment.
     root.setPointerCapture(event.pointerId);
   });
 
@@ -24,14 +24,14 @@ export function followPointer(root) {
     if (
       !press.dragged &&
       state.view === "carousel" &&
-      Math.hypot(event.clientX - press.x, event.clientY - press.y) > SLACK
+      Math.hypot(event.clientX - press.x, event.clientY - press.y) > DRAG_THRESHOLD
     ) {
       press.dragged = true;
-      pickUp(press.id, "pointer");
+      startDrag(press.id, "pointer");
     }
     if (!state.move) return;
     scrollAtEdge(root, event.clientY);
-    aimAt(beltUnder(root, event));
+    dragOver(carouselUnder(root, event));
   });
 
   root.addEventListener("pointerup", () => {
@@ -42,15 +42,15 @@ export function followPointer(root) {
 
   root.addEventListener("pointercancel", () => {
     press = null;
-    putBack();
+    cancelDrag();
   });
 }
 
-function beltUnder(root, { clientX, clientY }) {
+function carouselUnder(root, { clientX, clientY }) {
   const frame = root.getBoundingClientRect();
   if (clientX > frame.right || clientY < frame.top || clientY > frame.bottom) return null;
   const y = clientY - root.querySelector(".rows").getBoundingClientRect().top;
-  return sheet.rows.find((row) => row.top <= y && y < row.top + row.height)?.place.id ?? null;
+  return geometry.rows.find((row) => row.top <= y && y < row.top + row.height)?.place.id ?? null;
 }
 
 function scrollAtEdge(root, y) {

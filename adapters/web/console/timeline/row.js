@@ -1,12 +1,12 @@
-// One belt or station: its name, its closures and the button that closes or reopens it.
+// One carousel or infeed: its name, its closures and the button that closes or reopens it.
 
 import { moment, now } from "../clock.js";
 import { askToClose } from "../dialogs/close.js";
 import { h, px } from "../dom.js";
-import { capitalised, percent, placeName } from "../figures.js";
+import { capitalised, percent, placeName } from "../format.js";
 import { icon } from "../icons.js";
 import { state } from "../store.js";
-import { order } from "../toast.js";
+import { sendCommand } from "../toast.js";
 import { fillTone, stripView } from "./strip.js";
 
 const CLOSURE_LABEL = 260;
@@ -54,7 +54,7 @@ function headView({ kind, place, height }, closures) {
 }
 
 function reopen(kind, id) {
-  order({ type: "open", [kind]: id }, `${capitalised(placeName(kind, id))} is open, with no closure planned.`);
+  sendCommand({ type: "open", [kind]: id }, `${capitalised(placeName(kind, id))} is open, with no closure planned.`);
 }
 
 function peakView(carousel) {

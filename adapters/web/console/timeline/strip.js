@@ -1,7 +1,7 @@
-// The strip along the foot of a row: a belt's fill against its capacity, or the trips that hold a station.
+// The strip along the foot of a row: a carousel's fill against its capacity, or the trips that hold an infeed.
 
 import { h } from "../dom.js";
-import { percent } from "../figures.js";
+import { percent } from "../format.js";
 import { state } from "../store.js";
 
 const HIGH = 0.8;

@@ -4,9 +4,9 @@ import { h, px, render } from "../dom.js";
 import { state } from "../store.js";
 import { axisView, gridView, nowView } from "./axis.js";
 import { barView } from "./bar.js";
-import { offersView } from "./offers.js";
+import { dropCostsView } from "./drop-costs.js";
+import { geometry, layOut } from "./geometry.js";
 import { rowView } from "./row.js";
-import { layOut, sheet } from "./sheet.js";
 
 const HEAD_WIDTH = 152;
 const AXIS_HEIGHT = 24;
@@ -17,18 +17,18 @@ export function drawTimeline() {
   if (!state.board)
     return render(root, h("p.vacant", state.connection === "live" ? "Waiting for the first plan…" : "Not connected"));
   layOut(Math.max(root.clientWidth - HEAD_WIDTH, 480) * state.zoom, root.clientHeight - AXIS_HEIGHT);
-  const { scale, rows, bars, large } = sheet;
+  const { scale, rows, bars, large } = geometry;
   const stop = tabStop();
   const style = { width: px(HEAD_WIDTH + scale.width), "--head": px(HEAD_WIDTH), "--axis": px(AXIS_HEIGHT) };
   render(
     root,
     h(
-      "div.sheet",
-      { style, class: { large, carrying: state.move, movable: state.view === "carousel" } },
-      axisView(scale, state.view === "carousel" ? "Belt" : "Infeed station"),
+      "div.canvas",
+      { style, class: { large, dragging: state.move, movable: state.view === "carousel" } },
+      axisView(scale, state.view === "carousel" ? "Belt" : "Infeed"),
       h(
         "div.rows",
-        { style: { height: px(sheet.height) } },
+        { style: { height: px(geometry.height) } },
         gridView(scale),
         h(
           "div.bars.layer",
@@ -36,7 +36,7 @@ export function drawTimeline() {
           [...bars.values()].map((bar) => barView(bar, large, bar.id === stop)),
         ),
         rows.map((row, index) => rowView(row, rows[index - 1], scale)),
-        state.move && offersView(),
+        state.move && dropCostsView(),
         !bars.size && h("p.vacant", "No arrivals are due. Flights appear here as the feed names them."),
       ),
     ),
@@ -45,7 +45,7 @@ export function drawTimeline() {
 
 /** The Tab key reaches one flight, and the arrow keys the others. */
 function tabStop() {
-  return sheet.bars.has(state.cursor) ? state.cursor : sheet.rows.flatMap((row) => row.bars)[0]?.id;
+  return geometry.bars.has(state.cursor) ? state.cursor : geometry.rows.flatMap((row) => row.bars)[0]?.id;
 }
 
 export function barElement(id = tabStop()) {

@@ -1,4 +1,4 @@
-// The board as rows of bars. The latest sheet is kept, since the pointer and the keys find their way by it.
+// The board as rows of bars. The latest result is kept for hit-testing and keyboard navigation.
 
 import { now } from "../clock.js";
 import { state } from "../store.js";
@@ -7,7 +7,7 @@ import { extent, packLanes, shareHeight, stackRows, timeScale } from "./layout.j
 
 const STRIP_SHARE = { carousel: 0.38, infeed: 0.2 };
 
-export let sheet = null;
+export let geometry = null;
 
 export function layOut(width, height) {
   const { airport, board, view } = state;
@@ -19,19 +19,19 @@ export function layOut(width, height) {
     return { id: flight.id, flight, ...extent(scale, flight.spans[view], label, room) };
   });
   const rows = rowsOf(bars);
-  const earlier = ({ kind, place }) => sheet?.rows.find((row) => row.kind === kind && row.place.id === place.id);
+  const earlier = ({ kind, place }) => geometry?.rows.find((row) => row.kind === kind && row.place.id === place.id);
   for (const row of rows)
     row.lanes = packLanes(row.bars, (id) => earlier(row)?.bars.find((bar) => bar.id === id)?.lane);
-  // Rows keep their height while a flight is carried, so that its target cannot slide from under the pointer.
-  const held = state.move && sheet?.rows.length === rows.length;
+  // Rows keep their height while a flight is dragged, so that its target cannot slide from under the pointer.
+  const held = state.move && geometry?.rows.length === rows.length;
   const shares = held
-    ? sheet.shares
+    ? geometry.shares
     : shareHeight(
         rows.map((row) => row.lanes),
         height,
         STRIP_SHARE[view],
       );
-  sheet = {
+  geometry = {
     scale,
     rows,
     shares,

@@ -9,6 +9,6 @@ export function signed(value, digits = 1) {
   return Number(size) === 0 ? size : `${value < 0 ? "−" : "+"}${size}`;
 }
 
-export const placeName = (kind, id) => `${kind === "carousel" ? "belt" : "station"} ${id}`;
+export const placeName = (kind, id) => `${kind === "carousel" ? "belt" : "infeed"} ${id}`;
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const numberOf = (flightId) => flightId.replace(/_\d{4}-\d\d-\d\d(_\d+)?$/, "");
