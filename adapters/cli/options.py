@@ -5,6 +5,7 @@ import inspect
 import sys
 from collections.abc import Callable
 from datetime import date, tzinfo
+from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any
 from zoneinfo import ZoneInfo
@@ -61,65 +62,6 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
-def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Shows typer the flags of `_reading_options` in place of the command's parameter `reading`."""
-    flags = inspect.signature(_reading_options).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-    parameters = [*(each for each in own.values() if each.name != "reading"), *flags.values()]
-
-    @functools.wraps(command)
-    def expanded(**arguments: Any) -> None:
-        reading = _reading_options(**{name: arguments.pop(name) for name in flags})
-        command(**arguments, reading=reading)
-
-    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    expanded.__annotations__ = {each.name: each.annotation for each in parameters}
-    return expanded
-
-
-def _flag(name: str, explanation: str, metavar: str | None = None) -> Any:
-    return typer.Option(name, help=explanation, metavar=metavar, rich_help_panel="Reading the flights file")
-
-
-def _reading_options(
-    *,
-    column: Annotated[
-        list[str] | None, _flag("--column", "Name a column, as in bags=Koffer or bags=#7. Repeatable.", "OURS=THEIRS")
-    ] = None,
-    first_day: Annotated[str | None, _flag("--date", "The day of times that have no date.", "YYYY-MM-DD")] = None,
-    date_order: Annotated[DateOrder | None, _flag("--date-order", "How to read 01/02/25.")] = None,
-    times_in: Annotated[
-        str | None, _flag("--times-in", "The zone of times without an offset, if not the airport's.", "ZONE")
-    ] = None,
-    midnight: Annotated[Midnight | None, _flag("--midnight", "The day of a 00:10 that follows a 23:50.")] = None,
-    repeated_hour: Annotated[
-        Which | None, _flag("--repeated-hour", "Which 01:30 is meant when clocks go back.")
-    ] = None,
-    codeshares: Annotated[Codeshares, _flag("--codeshares", "Which rows to merge as codeshares.")] = "evident",
-    duplicates: Annotated[Which | None, _flag("--duplicates", "Which of one flight's differing rows counts.")] = None,
-    decimal_mark: Annotated[DecimalMark | None, _flag("--decimal-mark", "How to read 1.000 and 1,000.")] = None,
-    encoding: Annotated[str | None, _flag("--encoding", "The code page, such as cp1251 or gbk.", "NAME")] = None,
-    delimiter: Annotated[str | None, _flag("--delimiter", "What separates cells; 'tab' for a tab.", "SIGN")] = None,
-    sheet: Annotated[str | None, _flag("--sheet", "The workbook's sheet, by name or number.", "NAME")] = None,
-    skip_bad_rows: Annotated[bool, _flag("--skip-bad-rows", "List rows with mistakes, and go on without.")] = False,
-) -> ReadingOptions:
-    return ReadingOptions(
-        columns=_columns(column or []),
-        first_day=None if first_day is None else _date(first_day),
-        date_order=date_order,
-        times_in=None if times_in is None else _zone(times_in),
-        midnight=midnight,
-        repeated_hour=repeated_hour,
-        codeshares=codeshares,
-        duplicates=duplicates,
-        decimal_mark=decimal_mark,
-        encoding=encoding,
-        delimiter=None if delimiter is None else _delimiter(delimiter),
-        sheet=sheet,
-        skip_bad_rows=skip_bad_rows,
-    )
-
-
 def _columns(pairs: list[str]) -> dict[str, str]:
     columns: dict[str, str] = {}
     for pair in pairs:
@@ -154,3 +96,42 @@ def _delimiter(text: str) -> str:
     if len(sign) != 1 or sign in '"\r\n':
         raise InputError(f"--delimiter must be one character other than a quote, not {quote(text)}")
     return sign
+
+
+_READING_FLAGS: dict[str, tuple[Any, str, str | None, str]] = {
+    "columns": (list[str], "--column", "OURS=THEIRS", "Name a column, as in bags=Koffer or bags=#7. Repeatable."),
+    "first_day": (str, "--date", "YYYY-MM-DD", "The day of times that have no date."),
+    "date_order": (DateOrder, "--date-order", None, "How to read 01/02/25."),
+    "times_in": (str, "--times-in", "ZONE", "The zone of times without an offset, if not the airport's."),
+    "midnight": (Midnight, "--midnight", None, "The day of a 00:10 that follows a 23:50."),
+    "repeated_hour": (Which, "--repeated-hour", None, "Which 01:30 is meant when clocks go back."),
+    "codeshares": (Codeshares, "--codeshares", None, "Which rows to merge as codeshares."),
+    "duplicates": (Which, "--duplicates", None, "Which of one flight's differing rows counts."),
+    "decimal_mark": (DecimalMark, "--decimal-mark", None, "How to read 1.000 and 1,000."),
+    "encoding": (str, "--encoding", "NAME", "The code page, such as cp1251 or gbk."),
+    "delimiter": (str, "--delimiter", "SIGN", "What separates cells; 'tab' for a tab."),
+    "sheet": (str, "--sheet", "NAME", "The workbook's sheet, by name or number."),
+    "skip_bad_rows": (bool, "--skip-bad-rows", None, "List rows with mistakes, and go on without."),
+}
+"""For each field of ReadingOptions: the type that typer reads, the flag, its metavar and its help."""
+_PARSERS: dict[str, Any] = {"columns": _columns, "first_day": _date, "times_in": _zone, "delimiter": _delimiter}
+
+
+def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows typer the flags of `_READING_FLAGS` in place of the command's parameter `reading`."""
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [each for each in own.values() if each.name != "reading"]
+    for name, (kind, flag, metavar, explanation) in _READING_FLAGS.items():
+        option = typer.Option(flag, help=explanation, metavar=metavar, rich_help_panel="Reading the flights file")
+        annotation, default = Annotated[kind | None, option], getattr(ReadingOptions, name, None)
+        parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation))
+
+    @functools.wraps(command)
+    def expanded(**arguments: Any) -> None:
+        given = {name: value for name in _READING_FLAGS if (value := arguments.pop(name)) is not None}
+        parsed = {name: parse(given[name]) for name, parse in _PARSERS.items() if name in given}
+        command(**arguments, reading=ReadingOptions(**given | parsed))
+
+    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    expanded.__annotations__ = {each.name: each.annotation for each in parameters}
+    return expanded

@@ -19,7 +19,5 @@ def assumptions(flights: Iterable[Flight], airport: Airport) -> Iterator[str]:
         yield f"unknown stand {listing(unknown)}; {default_zone}"
     sources = Counter(airport.bags_of(flight).source for flight in expected if flight.bags is None)
     if sources:
-        how = ", ".join(f"{count:,} from {source}" for source, count in sources.items()).replace(
-            "from default", "by default"
-        )
+        how = ", ".join(f"{count:,} {'by' if each == 'default' else 'from'} {each}" for each, count in sources.items())
         yield f"bags are estimated for {sources.total():,} of {len(expected):,} flights: {how}"

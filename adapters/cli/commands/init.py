@@ -33,7 +33,7 @@ def command(
     name: Annotated[str | None, typer.Option(help="The airport's name; by default its code.")] = None,
     timezone: Annotated[str | None, typer.Option(help="An IANA time zone, such as Europe/London.")] = None,
     carousels: Annotated[str | None, typer.Option("--belts", help="How many (6), or their names (1-4,7,A1).")] = None,
-    infeeds: Annotated[str | None, typer.Option(metavar="N", help="How many remote ones, each to every belt.")] = None,
+    infeeds: Annotated[str | None, typer.Option(metavar="N", help="How many remote infeeds to every belt.")] = None,
     stations: Annotated[str | None, typer.Option(metavar="N", help="The same as --infeeds.")] = None,
     direct: Annotated[bool, typer.Option(help="Give each belt a direct infeed of its own.")] = True,
     stands: Annotated[str, typer.Option(help="Names, ranges or patterns, such as 'N1-N12,S*'.")] = "",

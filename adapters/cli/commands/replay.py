@@ -8,15 +8,7 @@ import typer
 
 import hggls
 from adapters.airport_file import read_airport
-from adapters.cli.options import (
-    AirportFile,
-    FlightsPaths,
-    Json,
-    Seed,
-    load_flights,
-    notice,
-    with_reading_options,
-)
+from adapters.cli.options import AirportFile, FlightsPaths, Json, Seed, load_flights, notice, with_reading_options
 from adapters.flights_file import ReadingOptions
 from adapters.report import html_report, json_summary, print_summary
 from adapters.settings import load_settings
@@ -39,18 +31,14 @@ def _flag(name: str, explanation: str, **limits: Any) -> Any:
 def command(
     paths: FlightsPaths,
     airport_file: AirportFile,
-    weight: Annotated[
-        float | None,
-        typer.Option("--weight", metavar="λ", min=0, max=1, help=WEIGHT_HELP),
-    ] = None,
+    weight: Annotated[float | None, typer.Option("--weight", metavar="λ", min=0, max=1, help=WEIGHT_HELP)] = None,
     as_json: Json = False,
     report: Annotated[Path | None, typer.Option("--report", metavar="FILE.html", help="Write a report.")] = None,
     curve: Annotated[
         bool | None, typer.Option("--curve/--no-curve", help="Also try other weights. The default with --report.")
     ] = None,
     settings: Annotated[
-        Path | None,
-        typer.Option("--settings", metavar="FILE", help="The daemon's settings, for planning and timing."),
+        Path | None, typer.Option("--settings", metavar="FILE", help="The daemon's settings, for planning and timing.")
     ] = None,
     seed: Seed = 0,
     seeds: Annotated[int, _flag("--seeds", "How often to simulate each day.", min=1, max=1000)] = Setup.seeds,
