@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks.search import ablation, race, reactions, size
+from benchmarks.search import ablation, native, race, reactions, size
 from benchmarks.search.windows import RESULTS
 
 PARTS = {
@@ -12,6 +12,7 @@ PARTS = {
     "ablation": ablation.report,
     "warm": reactions.warm_start,
     "day": size.whole_day,
+    "native": native.report,
 }
 WARM_WINDOWS = [f"{window} λ={weight}" for window in ("terminal-40", "terminal-60", "hub-90") for weight in (0.2, 0.5)]
 
