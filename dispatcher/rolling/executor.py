@@ -69,7 +69,7 @@ class CommandExecutor:
             case commands.Pin():
                 self._pin(command, now)
             case Unpin():
-                self._tracker.store.update(self._record(command.id), pin=None, pin_is_new=False)
+                self._tracker.store.update(self._record(command.id), pin=None)
             case Announced():
                 self._tracker.store.update(self._record(command.id), moved_from=None)
             case Close():

@@ -4,7 +4,9 @@ import pytest
 from pydantic import ValidationError
 
 from dispatcher.commands import COMMAND
+from dispatcher.minutes import to_minute
 from dispatcher.planning import answer_weight, draw_board, find_alternatives
+from dispatcher.rolling.executor import REMEMBERED_OFFERS, REMEMBERED_REQUESTS
 from tests.support.airports import example_airport
 from tests.support.control_room import ControlRoom, any_solution, at, busy_flights, route, routes
 
@@ -72,7 +74,8 @@ def test_only_force_moves_a_committed_flight_and_that_needs_an_announcement(room
         ({"kind": "pin", "id": ID, "carousel": "1", "infeed": "D2"}, "infeed D2 does not reach belt 1"),
         ({"kind": "open", "infeed": "1"}, "there is no infeed '1'"),
         ({"kind": "close", "carousel": "1", "from": at(90), "until": at(80)}, "until: must be later than from"),
-        ({"kind": "close", "carousel": "1", "until": at(-1)}, "until: must be in the future"),
+        ({"kind": "close", "carousel": "1", "from": at(90), "until": at(90)}, "until: must be later than from"),
+        ({"kind": "close", "carousel": "1", "until": at(0)}, "until: must be in the future"),
         ({"kind": "select", "revision": 9, "alternative": "w0.5"}, "there is no revision 9"),
         ({"kind": "select", "revision": 1, "alternative": "best"}, "has no alternative 'best'"),
         ({"kind": "select", "revision": 1, "alternative": "wnan"}, "has no alternative"),
@@ -110,8 +113,10 @@ def test_a_repeated_command_is_answered_but_not_carried_out_again_even_after_a_r
     assert room.order("close", carousel="1", request_id="a").ok
     assert room.order("open", carousel="1").ok
     room.restart()
+    room.plan()
     assert room.order("close", carousel="1", request_id="a").ok
-    assert "another command" in room.order("close", carousel="2", request_id="a").error
+    assert not room.dispatcher.needs_plan(room.now)
+    assert "'a' has been used for another command" in room.order("close", carousel="2", request_id="a").error
     assert room.dispatcher.closures == ()
 
 
@@ -252,3 +257,76 @@ def test_an_alternative_forgotten_in_a_restart_still_sets_its_weight(offered):
     room.restart()
     assert room.order("select", revision=chosen.revision, alternative=chosen.id).ok
     assert room.plan().weight == chosen.weight
+
+
+def test_an_alternative_pushed_out_by_later_ones_still_sets_its_weight(offered):
+    room, chosen = offered
+    room.dispatcher.offer(chosen.model_copy(update={"id": f"p{n / 1000}"}) for n in range(REMEMBERED_OFFERS))
+    before = routes(room.plan())
+    assert room.order("select", revision=chosen.revision, alternative=chosen.id).ok
+    assert (room.plan().weight, routes(room.plan())) == (chosen.weight, before)
+    assert room.order("select", revision=chosen.revision, alternative="p0.0").ok
+    assert routes(room.plan()) == routes(chosen)
+
+
+def test_a_new_weight_releases_the_flights_that_a_selection_held(offered):
+    def sources():
+        return {entry.published.source for entry in room.dispatcher.task(room.now).window.entries}
+
+    room, chosen = offered
+    room.order("select", revision=chosen.revision, alternative=chosen.id)
+    room.plan()
+    assert sources() == {"person"}
+    room.order("set_weight", weight=0.3)
+    assert sources() == {"search"}
+
+
+def test_only_the_latest_request_ids_are_remembered(room):
+    for n in range(REMEMBERED_REQUESTS + 1):
+        room.order("set_weight", weight=0.5, request_id=f"w{n}")
+    assert not room.order("set_weight", weight=0.6, request_id="w1").ok
+    assert room.order("set_weight", weight=0.6, request_id="w0").ok
+
+
+def test_closures_are_limited(room, monkeypatch):
+    monkeypatch.setattr("dispatcher.rolling.executor.MAX_CLOSURES", 2)
+    errors = [room.order("close", carousel=carousel).error for carousel in "1213"]
+    assert errors == [None, None, None, "at most 2 closures can stand at once"]
+
+
+def test_a_committed_flight_that_is_through_its_infeed_can_be_pinned_there_though_it_has_closed(room):
+    room.apply_event("schedule", bags=50)
+    landed_on(room, "2", "R1")
+    room.plan(77)
+    room.order("close", infeed="R1")
+    assert room.order("pin", id=ID, carousel="2", infeed="R1").ok
+
+
+def test_a_forced_pin_is_spent_once_followed_so_a_flight_never_moves_back_to_it(room):
+    landed_on(room, "2", "D2")
+    room.order("pin", id=ID, carousel="5", force=True)
+    room.plan()
+    room.order("close", carousel="5")
+    moved = room.assignment()
+    room.order("open", carousel="5")
+    assert route(room.assignment()) == route(moved)
+
+
+def test_a_tug_that_was_redirected_is_not_sent_into_the_past_by_a_later_plan(room):
+    room.apply_event("schedule", bags=50)
+    landed_on(room, "2", "R6")
+    room.plan(73)
+    room.order("close", infeed="R6")
+    room.plan()
+    (entry,) = room.dispatcher.task(room.now).window.entries
+    assert entry.earliest_start == to_minute(at(73))
+
+
+def test_a_flight_that_was_unassigned_before_its_landing_starts_afresh():
+    room = ControlRoom(example_airport(rules=CUSTOMS))
+    room.apply_event("schedule", international=True)
+    room.plan()
+    room.order("close", carousel="7")
+    room.plan()
+    (entry,) = room.dispatcher.task(room.now).window.arrivals
+    assert (entry.published, entry.earliest_start) == (None, None)

@@ -219,3 +219,31 @@ def test_a_flight_is_forgotten_two_days_after_its_latest_time(room):
     assert known.index(0) + 2 == 51
     assert room.apply_event("on_block", time=60) == "stale"
     assert room.apply_event("eta", time=52 * 60) == "applied"
+
+
+def test_a_landed_flight_whose_bags_are_withdrawn_is_excluded_and_not_finished(room):
+    room.land(bags=100)
+    assert state(room, 140) is FINISHED
+    room.minute = 140
+    room.apply_event("schedule", bags=0)
+    assert state(room) is EXCLUDED
+
+
+def test_only_news_of_the_plan_calls_for_a_new_one(room):
+    room.plan()
+    room.apply_event("schedule", scheduled=600)
+    assert not room.dispatcher.needs_plan(room.now)
+    for news in ({"kind": "eta", "time": 100}, {"kind": "cancelled"}):
+        room.apply_event(**news, scheduled=600)
+        assert room.dispatcher.needs_plan(room.now)
+        room.plan()
+
+
+def test_a_restart_forgets_no_flight_early_and_remembers_how_far_it_has_forgotten(room):
+    room.land()
+    room.plan(47 * 60)
+    room.restart()
+    room.plan(47 * 60)
+    assert room.apply_event("schedule", "CX2", scheduled=-61) == "stale"
+    assert room.apply_event("schedule", "CX2", scheduled=-60) == "applied"
+    assert room.dispatcher.flight(ID)
