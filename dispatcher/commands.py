@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 
-from dispatcher.airport.section import Name as Name
+from dispatcher.airport.section import Name
 from dispatcher.events import Moment
 from dispatcher.flight_numbers import TOPIC_SYNTAX
 from dispatcher.validation import NUMERIC

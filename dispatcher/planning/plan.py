@@ -42,7 +42,7 @@ class Route(Published):
 
 
 class Assignment(Published):
-    """One flight's station, carousel and times."""
+    """One flight's infeed, carousel and times."""
 
     id: str
     flight: str
@@ -69,7 +69,7 @@ class Unassigned(Published):
 
 
 class Plan(Published):
-    """A station and a carousel for each flight of the window, in order of arrival."""
+    """An infeed and a carousel for each flight of the window, in order of arrival."""
 
     schema_version: Literal[1] = Field(default=1, alias="schema")
     revision: int

@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from dispatcher.airport import Airport
-from dispatcher.commands import Name
+from dispatcher.airport.section import Name
 from dispatcher.errors import InputError
 from dispatcher.events import read_time
 from dispatcher.flights import Flight

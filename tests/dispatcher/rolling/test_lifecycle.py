@@ -244,6 +244,6 @@ def test_a_restart_forgets_no_flight_early_and_remembers_how_far_it_has_forgotte
     room.plan(47 * 60)
     room.restart()
     room.plan(47 * 60)
-    assert room.apply_event("schedule", "CX2", scheduled=-61) == "stale"
-    assert room.apply_event("schedule", "CX2", scheduled=-60) == "applied"
+    assert room.apply_event("schedule", "CX2", scheduled=-47 * 60 - 1) == "stale"
+    assert room.apply_event("schedule", "CX2", scheduled=-47 * 60) == "applied"
     assert room.dispatcher.flight(ID)
