@@ -175,11 +175,6 @@ def leave_out(arrays: AirportArrays, entry: WindowFlight, reason: str) -> Unassi
     return Unassigned(id=entry.id, flight=entry.number, on_block=arrays.local(entry.on_block), reason=reason)
 
 
-def complete(window: Window) -> hggls.Solution:
-    """Keeps what is published and places the rest by the simple rule."""
-    return window.solution()
-
-
 @lru_cache(maxsize=1024)
 def _mask(members: frozenset[int], size: int) -> Bools:
     return np.array([index in members for index in range(size)])

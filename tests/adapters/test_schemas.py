@@ -7,7 +7,7 @@ import jsonschema
 import pytest
 
 from adapters.schemas import SCHEMAS, schema_text
-from dispatcher.planning import Snapshot, complete, whole_file
+from dispatcher.planning import Snapshot, whole_file
 from dispatcher.traffic import generate_day
 from tests.support.airports import EXAMPLES, example_airport
 
@@ -53,7 +53,7 @@ def test_the_schemas_tell_sound_input_from_bad(name, value, valid):
 def test_a_plan_fits_its_schema():
     airport = example_airport()
     window = whole_file(generate_day(airport, date(2026, 3, 2), seed=1)[:5], airport)
-    plan = json.loads(Snapshot(window, complete(window)).plan.model_dump_json())
+    plan = json.loads(Snapshot(window, window.solution()).plan.model_dump_json())
     assert plan["assignments"]
     assert accepts("plan", plan)
     assert not accepts("plan", plan | {"assignments": [{"id": "CX300"}]})

@@ -9,7 +9,7 @@ import pytest
 from adapters.airport_file import read_airport
 from adapters.flights_file import read_flights
 from dispatcher.errors import InputError
-from dispatcher.planning import GivenPlan, Snapshot, complete, score, whole_file
+from dispatcher.planning import GivenPlan, Snapshot, score, whole_file
 from tests.support.airports import example_airport
 from tests.support.control_room import at, busy_flights
 
@@ -26,7 +26,7 @@ def check_case(plan_path, flights_path, airport_path):
 
 def planned(flights=FLIGHTS, airport=AIRPORT):
     window = whole_file(flights, airport, 0.4)
-    return json.loads(Snapshot(window, complete(window)).plan.model_dump_json())
+    return json.loads(Snapshot(window, window.solution()).plan.model_dump_json())
 
 
 @pytest.mark.parametrize("name", ["thesis-two-flights", "thesis-three-flights"])

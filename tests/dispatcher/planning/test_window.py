@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 
 import hggls
-from dispatcher.planning import PeakTerm, Robustness, Snapshot, complete, whole_file
+from dispatcher.planning import PeakTerm, Robustness, Snapshot, whole_file
 from tests.support.airports import example_airport
 from tests.support.control_room import PLAIN, ControlRoom, any_solution, busy_flights
 
@@ -14,7 +14,7 @@ FLIGHTS = busy_flights()
 
 def by_rule(airport, flights=FLIGHTS):
     window = whole_file(flights, airport)
-    return Snapshot(window, complete(window))
+    return Snapshot(window, window.solution())
 
 
 def tuned(**terms):

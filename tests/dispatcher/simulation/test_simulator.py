@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hggls
-from dispatcher.planning import complete, whole_file
+from dispatcher.planning import whole_file
 from dispatcher.simulation import Figures, Route, draw_arrivals, measure, policies, simulate
 from dispatcher.simulation.carousels_needed import carousels_needed
 from dispatcher.traffic import generate_window
@@ -86,7 +86,7 @@ def test_without_randomness_or_full_carousels_the_mean_wait_is_the_models(seed):
     airport = with_capacity(10_000)
     flights = generate_window(airport, 40, seed)
     window = whole_file(flights, airport)
-    solution = complete(window)
+    solution = window.solution()
     evaluation = hggls.evaluate(window.problem, solution)
     routes = {
         flight: Route(placement.infeed, placement.carousel, outcome.starts)
