@@ -27,10 +27,10 @@ async def test_events_and_commands_keep_their_order(parts):
 
 async def test_a_batch_is_limited_in_bytes(parts, monkeypatch):
     message = event("schedule", "XA1", 60)
-    monkeypatch.setattr(intake, "_BATCH_BYTES", 2 * len(json.dumps(message)))
-    async with stalled_journal(lambda: [parts.receive(message) for _ in range(3)]):
+    monkeypatch.setattr(intake, "_BATCH_BYTES", 3 * len(json.dumps(message)))
+    async with stalled_journal(lambda: [parts.receive(message) for _ in range(4)]):
         counts = [parts.metric("events_total", type="schedule", outcome=each) for each in ("applied", "ignored")]
-        assert counts == [1, 1]
+        assert counts == [1, 2]
     await parts.drain()
 
 

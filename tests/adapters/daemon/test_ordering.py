@@ -3,11 +3,13 @@
 import asyncio
 import json
 import sqlite3
+import time
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import pytest
 
-from adapters.daemon import storage
+from adapters.daemon import faults, storage
 from adapters.daemon.clocks import DemoClock
 from adapters.journal import database
 from adapters.journal.folder import JOURNAL, Journal
@@ -179,9 +181,19 @@ async def test_pruning_on_a_full_disk_stops_nothing(parts, monkeypatch):
     assert await parts.storage.prune(datetime.now(UTC)) is None
 
 
-async def test_a_repaired_journal_raises_an_alert(tmp_path):
+async def test_the_journal_is_never_read_during_a_write(parts):
+    async with stalled_journal(lambda: parts.receive(LANDED)):
+        reading = asyncio.create_task(parts.stored_events())
+        await asyncio.wait([reading], timeout=0.05)
+        assert not reading.done()
+    assert len(await reading) == 1
+
+
+async def test_a_repaired_journal_raises_an_alert_for_a_while(tmp_path, monkeypatch):
     async with running_parts(tmp_path):
         pass
     (tmp_path / JOURNAL).write_bytes(b"no database" * 1000)
     async with running_parts(tmp_path) as parts:
         assert "damaged" in parts.faults.active()["database"]
+        monkeypatch.setattr(faults, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + faults.NOTICE_SECONDS))
+        assert not parts.faults.active()

@@ -38,5 +38,6 @@ async def test_messages_that_wait_are_read_in_one_go(tmp_path):
             with ours, theirs, patch.object(client._client, "_sock", ours):
                 ours.setblocking(False)
                 theirs.sendall(b"\x30\x04\x00\x01tx" * 5)  # five PUBLISH packets
-                client._client.loop_read()
-            assert len(deliveries) == 5
+                with patch.object(client._client, "_packet_read", wraps=client._client._packet_read) as read:
+                    client._client.loop_read()
+            assert (len(deliveries), read.call_count) == (5, 6)
