@@ -247,3 +247,22 @@ def test_a_restart_forgets_no_flight_early_and_remembers_how_far_it_has_forgotte
     assert room.apply_event("schedule", "CX2", scheduled=-47 * 60 - 1) == "stale"
     assert room.apply_event("schedule", "CX2", scheduled=-47 * 60) == "applied"
     assert room.dispatcher.flight(ID)
+
+
+def test_an_on_block_commits_a_flight_whose_touchdown_was_never_heard():
+    assert ControlRoom(timing=Timing(commit_at="touchdown")).land().state == "committed"
+
+
+def test_the_planner_is_told_which_flights_have_touched_down(room):
+    room.apply_event("touchdown", time=0)
+    room.apply_event("schedule", "CX2")
+    assert [entry.touched_down for entry in room.dispatcher.task(room.now).window.entries] == [True, False]
+
+
+def test_the_longest_queue_that_a_flight_has_met_is_remembered(room):
+    for infeed in set(room.airport.infeed_ids) - {"R1"}:
+        room.order("close", infeed=infeed)
+    for number in range(1, 6):
+        room.apply_event("schedule", f"CX{number}", bags=120)
+    room.plan()
+    assert max(entry.queue_minutes for entry in room.dispatcher.task(room.now).window.entries) > 20
