@@ -5,7 +5,7 @@ from hggls.engine.bounds import least_cost
 from hggls.engine.costs import cost_alone
 from hggls.engine.rng import randrange, tolerance, uniform
 from hggls.engine.state import State
-from hggls.moves import ejection, reorder, ruin, segment_swap, takeover
+from hggls.moves import ejection, reorder, segment_swap, takeover
 from hggls.native.jit import compiled, inlined
 from hggls.search.worker import ROUND_BEST, Worker, begin_round, keep_if_best, must_stop
 
@@ -38,15 +38,12 @@ def _attempt(worker: Worker, flight: int, limit: float) -> bool:
     state, settings = worker.state, worker.settings
     ejections = settings.ejection_share
     takeovers = ejections + settings.takeover_share
-    ruins = takeovers + settings.ruin_share
-    swaps = ruins + settings.segment_swap_share
+    swaps = takeovers + settings.segment_swap_share
     kind = uniform(state) * (swaps + settings.reorder_share)
     if kind < ejections:
         return ejection.attempt(state, worker.reinsertion, flight, limit)
     if kind < takeovers:
         return takeover.attempt(state, worker.reinsertion, flight, limit)
-    if kind < ruins:
-        return ruin.attempt(state, worker.reinsertion, flight, limit)
     if kind < swaps:
         return segment_swap.attempt(state, worker.reinsertion, flight, limit)
     return reorder.attempt_any(state, flight, limit)

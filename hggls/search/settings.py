@@ -21,7 +21,6 @@ class Settings(Struct):
 
     ejection_share: float = 0.45
     takeover_share: float = 0.35
-    ruin_share: float = 0.12
     segment_swap_share: float = 0.1
     reorder_share: float = 0.01
     focus: float = 0.8
