@@ -16,7 +16,15 @@ from dispatcher.validation import quote, suggest
 KeyPath = tuple[str | int, ...]
 Table = Mapping[str, Any]
 
-_MOST = {"carousels": MAX_CAROUSELS, "infeeds": MAX_INFEEDS, "zones": MAX_ZONES, "rules": MAX_RULES}
+TARGETS = ("first_bag_target_minutes", "last_bag_target_minutes")
+
+_MOST = {
+    "carousels": MAX_CAROUSELS,
+    "infeeds": MAX_INFEEDS,
+    "zones": MAX_ZONES,
+    "rules": MAX_RULES,
+    "durations": MAX_RULES,
+}
 _MOST_MISTAKES = 200
 
 
@@ -102,8 +110,12 @@ def _rules(document: Table) -> Iterator[Mistake]:
     for place, rule in _tables(document, "rules"):
         for key, (what, ids) in known.items():
             yield from _unknown((*place, key), [_label(name) for name in _list(rule.get(key))], ids, what)
-        if not rule.get("carousels") and not rule.get("halls"):
+        sets_targets = any(rule.get(key) is not None for key in TARGETS)
+        if not rule.get("carousels") and not rule.get("halls") and (not sets_targets or rule.get("cost") is not None):
             yield Mistake(place, "names no belts; give it carousels or halls")
+    for place, entry in _tables(document, "durations"):
+        zones = [_label(name) for name in _list(entry.get("zones"))]
+        yield from _unknown((*place, "zones"), zones, _labels(document, "zones"), "zone")
 
 
 def _references(document: Table) -> Iterator[Mistake]:

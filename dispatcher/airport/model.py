@@ -1,5 +1,6 @@
 """The airport file as a whole."""
 
+import math
 import re
 from functools import cached_property
 from typing import Annotated, Literal, Self
@@ -8,14 +9,16 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import AfterValidator, Field, model_validator
 
 from dispatcher.airport.bag_estimates import BagCount, BagEstimates
-from dispatcher.airport.consistency import Inconsistent, find_mistakes
+from dispatcher.airport.consistency import TARGETS, Inconsistent, find_mistakes
+from dispatcher.airport.groups import Durations
 from dispatcher.airport.layout import Carousel, Infeed, Zone
 from dispatcher.airport.rates import Handling, Passengers
 from dispatcher.airport.rules import Rule, Ruling, rule_on
 from dispatcher.airport.section import Name, Section
 from dispatcher.airport.stands import StandIndex, example_of, expand
+from dispatcher.airport.terminals import is_among
 from dispatcher.flights import Flight
-from dispatcher.limits import MAX_CAROUSELS, MAX_INFEEDS, MAX_RULES, MAX_ZONES
+from dispatcher.limits import MAX_BAGS, MAX_CAROUSELS, MAX_INFEEDS, MAX_MINUTES, MAX_RULES, MAX_ZONES
 from dispatcher.validation import WORD, quote, suggest
 
 
@@ -54,6 +57,9 @@ class Airport(Section):
     code: Code = Field(description="The IATA code. It names the MQTT topics and picks the arrivals out of AIDX.")
     timezone: Annotated[Name, AfterValidator(check_timezone)] = Field(description="An IANA name.")
     default_zone: Name | None = Field(None, description="For a missing or unknown stand. The default is the first.")
+    terminals: tuple[Name, ...] = Field(
+        (), max_length=MAX_ZONES, description="Only these terminals' flights are planned. The default is all."
+    )
     handling: Handling
     passengers: Passengers
     bag_estimates: BagEstimates = BagEstimates()
@@ -61,6 +67,7 @@ class Airport(Section):
     infeeds: tuple[Infeed, ...] = Field(max_length=MAX_INFEEDS)
     zones: tuple[Zone, ...] = Field(max_length=MAX_ZONES)
     rules: tuple[Rule, ...] = Field((), max_length=MAX_RULES)
+    durations: tuple[Durations, ...] = Field((), max_length=MAX_RULES)
     aidx: Aidx = Aidx()
 
     @property
@@ -94,6 +101,29 @@ class Airport(Section):
 
     def bags_of(self, flight: Flight) -> BagCount:
         return self.bag_estimates.count(flight)
+
+    def serves_terminal(self, terminal: str | None) -> bool:
+        """A flight that names no terminal is served."""
+        return is_among(terminal, self.terminals)
+
+    def handling_of(self, flight: Flight) -> Handling:
+        """`[handling]` as it holds for this flight, with its groups' durations and its rules' targets.
+
+        Of several rules that set one target, the last in the file holds.
+        """
+        handling, zone = self.handling, self.zone_of(flight.stand)
+        own = {
+            key: target
+            for rule in self.rules
+            for key in TARGETS
+            if (target := getattr(rule, key)) is not None and rule.applies_to(flight, zone)
+        }
+        if groups := [group for group in self.durations if group.applies_to(flight, zone)]:
+            unload = handling.unload_minutes + sum(group.extra_unload_minutes for group in groups)
+            rate = handling.bags_per_minute * math.prod(group.feeding_factor for group in groups)
+            own["unload_minutes"] = min(max(unload, 0), MAX_MINUTES)
+            own["bags_per_minute"] = round(min(max(rate, 1), MAX_BAGS))
+        return handling.model_copy(update=own) if own else handling
 
     def rulings(self, flight: Flight) -> tuple[Ruling, ...]:
         """For each carousel, the rule that forbids it to the flight, and the cost of the preferences against it."""

@@ -21,6 +21,9 @@ class Handling(Section):
     bags_per_minute: Bags = Field(description="The rate at which an infeed puts bags on the conveyor.")
     max_queue_minutes: Minutes = Field(description="A trip that queues longer at its infeed is late.")
     taxi_minutes: Minutes = Field(6, description="From touch-down to on-block.")
+    max_defer_minutes: Minutes = Field(0, description="How long a flight's first trip may be told to wait.")
+    first_bag_target_minutes: Minutes | None = Field(None, description="The airport's promise, from on-block.")
+    last_bag_target_minutes: Minutes | None = Field(None, description="The airport's promise, from on-block.")
 
 
 class Passengers(Section):

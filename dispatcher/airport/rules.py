@@ -1,17 +1,13 @@
-"""Which flights may use which carousels."""
-
-from __future__ import annotations
+"""Which flights may use which carousels, and which targets hold for them."""
 
 from collections.abc import Sequence
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
-from dispatcher.airport.aircraft import Size, aircraft_type, type_key
-from dispatcher.airport.layout import Carousel, Zone
-from dispatcher.airport.section import Cost, Name, Section
-from dispatcher.flight_numbers import airline_of
-from dispatcher.flights import Flight
+from dispatcher.airport.groups import Group
+from dispatcher.airport.layout import Carousel
+from dispatcher.airport.section import Cost, Minutes, Name
 from dispatcher.validation import WORD
 
 
@@ -22,43 +18,23 @@ class Ruling(NamedTuple):
     cost: float = 0.0
 
 
-class Rule(Section):
-    """Sends the flights that meet all of its conditions to some carousels, or keeps them off those carousels."""
+class Rule(Group):
+    """Sends the flights that meet all of its conditions to some carousels, keeps them off those, or sets targets."""
 
     name: Name = Field(description="Shown to the dispatcher as the reason.")
-    international: bool | None = None
-    airlines: tuple[Annotated[Name, AfterValidator(str.upper)], ...] = ()
-    aircraft: tuple[Name, ...] = Field((), description="Type codes, such as 388.")
-    sizes: tuple[Annotated[Size, WORD], ...] = ()
-    zones: tuple[Name, ...] = ()
     use: Annotated[Literal["only", "never"], WORD] = Field("only", description="What holds for the carousels named.")
     carousels: tuple[Name, ...] = ()
     halls: tuple[Name, ...] = ()
     cost: Cost | None = Field(None, description="The price of breaking the rule. Without it, it is never broken.")
-
-    def applies_to(self, flight: Flight, zone: Zone) -> bool:
-        known = aircraft_type(flight.aircraft or "")
-        return (
-            self.international in (None, flight.international)
-            and (not self.airlines or airline_of(flight.number) in self.airlines)
-            and (not self.aircraft or type_key(flight.aircraft or "") in map(type_key, self.aircraft))
-            and (not self.sizes or (known is not None and known.size in self.sizes))
-            and (not self.zones or zone.id in self.zones)
-        )
-
-    def overlaps(self, other: Rule) -> bool:
-        """Whether one flight could meet the conditions of both rules."""
-        pairs = zip(self._conditions(), other._conditions(), strict=True)
-        return all(not mine or not theirs or mine & theirs for mine, theirs in pairs)
+    first_bag_target_minutes: Minutes | None = Field(None, description="In place of the one in `[handling]`.")
+    last_bag_target_minutes: Minutes | None = Field(None, description="In place of the one in `[handling]`.")
 
     def admits(self, carousel: Carousel) -> bool:
+        """A rule that names no carousels only sets targets, and admits all."""
+        if not self.carousels and not self.halls:
+            return True
         listed = carousel.id in self.carousels or carousel.hall in self.halls
         return listed == (self.use == "only")
-
-    def _conditions(self) -> list[set[object]]:
-        sizes = self.sizes or [known.size for known in map(aircraft_type, self.aircraft) if known]
-        borders = () if self.international is None else (self.international,)
-        return [set(values) for values in (borders, self.airlines, map(type_key, self.aircraft), sizes, self.zones)]
 
 
 def rule_on(carousel: Carousel, rules: Sequence[Rule]) -> Ruling:

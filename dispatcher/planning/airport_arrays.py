@@ -40,6 +40,11 @@ class Profile:
     """Until the last trip leaves the farthest infeed, if none has to queue."""
     carousel_minutes: int
     """Until the last bag and passenger have reached the farthest carousel, if no trip has to queue."""
+    extra_unload_minutes: int
+    """To add to its zone's row of `AirportArrays.ready`. It may be negative."""
+    bags_per_minute: int
+    first_bag_target_minutes: int | None
+    last_bag_target_minutes: int | None
 
 
 class AirportArrays:
@@ -89,16 +94,18 @@ class AirportArrays:
         zone = self._zones[airport.zone_of(flight.stand).id]
         border = airport.passengers.border_minutes if flight.international else 0
         trips = tuple(self.handling.trip_bags(count.bags))
-        feeding = sum(map(self.handling.trip_minutes, trips))
+        own = airport.handling_of(flight)
+        extra = own.unload_minutes - airport.handling.unload_minutes
+        feeding = [-(-bags // own.bags_per_minute) for bags in trips]
         ready, turnaround, first_passenger = self._farthest[zone].tolist()
-        at_infeed = ready + (len(trips) - 1) * turnaround + feeding
+        at_infeed = ready + extra + (len(trips) - 1) * turnaround + sum(feeding)
         last_passenger = first_passenger + border + self.handling.arrival_minutes(count.bags)
         return Profile(
             flight=flight,
             bags=count.bags,
             bags_estimated=count.estimated,
             trips=trips,
-            last_trip_minutes=self.handling.trip_minutes(trips[-1] if trips else 0),
+            last_trip_minutes=feeding[-1] if trips else 0,
             zone=zone,
             border_minutes=border,
             rulings=rulings,
@@ -107,6 +114,10 @@ class AirportArrays:
             walking_costs=airport.walking_costs(flight),
             infeed_minutes=at_infeed,
             carousel_minutes=max(at_infeed + self._longest_transfer, last_passenger),
+            extra_unload_minutes=extra,
+            bags_per_minute=own.bags_per_minute,
+            first_bag_target_minutes=own.first_bag_target_minutes,
+            last_bag_target_minutes=own.last_bag_target_minutes,
         )
 
     def names(self, kind: Kind) -> dict[str, int]:
