@@ -80,7 +80,7 @@ def _join_headers(upper: Row, lower: Row) -> Row:
 
 def _candidates(header: Row, named: Mapping[str, str]) -> dict[str, list[int]]:
     """For each of our columns, the places that have the best claim to it."""
-    found = {ours: places for ours, theirs in named.items() if (places := _find_named(header, theirs))}
+    found = {ours: places for ours, theirs in named.items() if (places := find_named(header, theirs))}
     taken = {place for places in found.values() for place in places}
     claims: dict[str, list[tuple[int, bool, int]]] = {}
     for place, (meanings, zone, _) in enumerate(map(read_header, header.cells)):
@@ -97,7 +97,7 @@ def _candidates(header: Row, named: Mapping[str, str]) -> dict[str, list[int]]:
     return found
 
 
-def _find_named(header: Row, theirs: str) -> list[int]:
+def find_named(header: Row, theirs: str) -> list[int]:
     if not theirs:
         return []
     if exact := [place for place, name in enumerate(header.cells) if name == theirs]:

@@ -1,5 +1,6 @@
 """Each row's scheduled, estimated and actual time, in UTC."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
@@ -32,19 +33,25 @@ class Timetable(NamedTuple):
     on_block: Moments
 
 
-def read_timetable(grid: Grid, airport: Airport, options: ReadingOptions) -> Timetable:
-    columns = [read_time_column(grid, ours) for ours in TIMES if ours in grid]
+def read_times(grid: Grid, names: Sequence[str], zone: tzinfo, options: ReadingOptions) -> dict[str, Moments]:
+    """`names` starts with the scheduled time."""
+    columns = [read_time_column(grid, ours) for ours in names if ours in grid]
     for index, text in enumerate(grid.texts("scheduled")):
         if not text:
             grid.error(index, "scheduled", "is blank, and every flight needs a scheduled time")
     nothing: Moments = [None] * len(grid.rows)
     order = find_date_order(grid, columns, options.date_order)
     if order is None:
-        return Timetable(nothing, nothing, nothing)
+        return dict.fromkeys(names, nothing)
     schedule, *others = (_in_date_order(grid, column, order) for column in columns)
-    clock = _Clock(grid, airport.tz, options)
+    clock = _Clock(grid, zone, options)
     scheduled = clock.scheduled(schedule)
-    found = dict.fromkeys(TIMES, nothing) | {column.ours: clock.beside(scheduled, column) for column in others}
+    found = {column.ours: clock.beside(scheduled, column) for column in others}
+    return dict.fromkeys(names, nothing) | found | {"scheduled": scheduled}
+
+
+def read_timetable(grid: Grid, airport: Airport, options: ReadingOptions) -> Timetable:
+    found = read_times(grid, TIMES, airport.tz, options)
     taxi = timedelta(minutes=airport.handling.taxi_minutes)
     estimates = [
         landed + taxi if landed and not on_block else estimate or (landing and landing + taxi)
@@ -52,7 +59,7 @@ def read_timetable(grid: Grid, airport: Airport, options: ReadingOptions) -> Tim
             found["on_block"], found["touchdown"], found["estimated"], found["estimated_touchdown"], strict=True
         )
     ]
-    return Timetable(scheduled, estimates, found["on_block"])
+    return Timetable(found["scheduled"], estimates, found["on_block"])
 
 
 def _in_date_order(grid: Grid, column: TimeColumn, order: DateOrder) -> TimeColumn:
