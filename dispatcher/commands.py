@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 
 from dispatcher.airport.section import Name
-from dispatcher.events import Moment
+from dispatcher.events import BorderMinutes, Moment
 from dispatcher.flight_numbers import TOPIC_SYNTAX
 from dispatcher.validation import NUMERIC
 
@@ -64,6 +64,29 @@ class Announced(_Request):
     id: Name
 
 
+class Keep(_Request):
+    """Says that a flight's carousel is still in use. It also brings back a finished flight."""
+
+    type: Literal["keep"] = "keep"
+    id: Name
+    until: Moment | None = Field(None, description="The default is 15 minutes more than it would stay anyway.")
+
+
+class Finish(_Request):
+    """Says that a flight's carousel is no longer in use."""
+
+    type: Literal["finish"] = "finish"
+    id: Name
+
+
+class SetBorder(_Request):
+    """Says how long the wait at passport control is. While it holds, it goes before the feed's border events."""
+
+    type: Literal["set_border"] = "set_border"
+    minutes: BorderMinutes
+    until: Moment | None = Field(None, description="The default is an hour from now.")
+
+
 class _ClosureRequest(_Request):
     carousel: Name | None = None
     infeed: Name | None = None
@@ -89,7 +112,9 @@ class Open(_ClosureRequest):
     type: Literal["open"] = "open"
 
 
-Command = Annotated[Select | SetWeight | Pin | Unpin | Announced | Close | Open, Field(discriminator="type")]
+Command = Annotated[
+    Select | SetWeight | Pin | Unpin | Announced | Keep | Finish | SetBorder | Close | Open, Field(discriminator="type")
+]
 COMMAND: TypeAdapter[Command] = TypeAdapter(Command)
 
 

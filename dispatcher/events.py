@@ -1,4 +1,4 @@
-"""An event: an update from the feed about one flight."""
+"""An event: an update from the feed about one flight, or about the wait at the border."""
 
 import re
 from datetime import UTC, date, datetime, timedelta, tzinfo
@@ -18,15 +18,36 @@ from pydantic import (
 
 from dispatcher.flight_numbers import normalise, number_key
 from dispatcher.flights import Flight, Status
-from dispatcher.limits import FIRST_YEAR, LAST_YEAR, MAX_BAGS, MAX_DELAY, MAX_PASSENGERS, MAX_TEXT_LENGTH
+from dispatcher.limits import FIRST_YEAR, LAST_YEAR, MAX_BAGS, MAX_DELAY, MAX_MINUTES, MAX_PASSENGERS, MAX_TEXT_LENGTH
 from dispatcher.validation import LABEL, NUMERIC, quote
 
-EventType = Literal["schedule", "eta", "touchdown", "on_block", "cancelled", "diverted"]
-Clearable = Literal["estimated", "stand", "bags", "passengers", "aircraft"]
+EventType = Literal[
+    "schedule", "eta", "touchdown", "on_block", "first_bag", "last_bag", "cancelled", "diverted", "border"
+]
+Clearable = Literal[
+    "estimated",
+    "touchdown",
+    "on_block",
+    "first_bag",
+    "last_bag",
+    "first_bag_estimate",
+    "last_bag_estimate",
+    "stand",
+    "bags",
+    "passengers",
+    "aircraft",
+    "terminal",
+    "operated_as",
+]
 
 EVENT_TYPES: tuple[str, ...] = get_args(EventType)
-TIMES = ("scheduled", "estimated", "touchdown", "on_block")
-FACTS = (*TIMES, "status", "stand", "bags", "passengers", "aircraft", "international", "origin")
+BAG_TIMES = ("first_bag", "last_bag", "first_bag_estimate", "last_bag_estimate")
+TIMES = ("scheduled", "estimated", "touchdown", "on_block", *BAG_TIMES)
+FACTS = (
+    *TIMES,
+    *("status", "stand", "bags", "passengers", "aircraft", "international", "origin"),
+    *("terminal", "operated_as", "do_not_display"),
+)
 
 STATUS_WORDS: dict[str, Status] = {
     **dict.fromkeys(("expected", "scheduled", "on time", "delayed", "estimated", "landed", "arrived"), "expected"),
@@ -38,7 +59,7 @@ YES_NO = {
     **dict.fromkeys(("no", "n", "false", "0", "d", "dom", "domestic"), False),
 }
 
-FIELD_OF_TIME = {"eta": "estimated", "touchdown": "touchdown", "on_block": "on_block"}
+FIELD_OF_TIME = {"eta": "estimated", **{kind: kind for kind in ("touchdown", "on_block", "first_bag", "last_bag")}}
 _STATUS_OF_TYPE = {"cancelled": "cancelled", "diverted": "diverted", "touchdown": "expected", "on_block": "expected"}
 _DATE_AND_TIME = re.compile(r"(\d{4}-?\d\d-?\d\d[T ])(\d\d)(.*)")
 
@@ -75,17 +96,28 @@ _TIME_SCHEMA = {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d", "
 Moment = Annotated[datetime, BeforeValidator(_in_utc), WithJsonSchema(_TIME_SCHEMA)]
 """Validate with `context={"zone": ...}` to accept times without an offset."""
 Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), LABEL]
+Number = Annotated[str, AfterValidator(normalise)]
+BorderMinutes = Annotated[float, Field(ge=0, le=MAX_MINUTES, allow_inf_nan=False), NUMERIC]
+
+_NAMES_ITS_SUBJECT: dict[str, Any] = {
+    "if": {"properties": {"type": {"const": "border"}}},
+    "then": {"required": ["minutes"]},
+    "else": {"required": ["flight"]},
+}
 
 
 class Event(BaseModel):
-    """An update about one arrival. It changes only the fields that it names; unknown fields are ignored."""
+    """An update about one arrival. It changes only the fields that it names; unknown fields are ignored.
 
-    model_config = ConfigDict(frozen=True)
+    An event of type `border` names no flight, and has only `minutes` and `sent_at`.
+    """
+
+    model_config = ConfigDict(frozen=True, json_schema_extra=_NAMES_ITS_SUBJECT)
 
     type: EventType
-    flight: Annotated[str, AfterValidator(normalise)] = Field(description="The flight number, such as CX300.")
+    flight: Number = Field("", description="The flight number, such as CX300.")
     scheduled: Moment | None = Field(None, description="Scheduled on-block time. Required without origin_date.")
-    time: Moment | None = Field(None, description="The time that an eta, touchdown or on_block event reports.")
+    time: Moment | None = Field(None, description="The time that the event's type reports, if it names one.")
     sent_at: Moment = Field(description="For each field the newest wins. The default is the time of receipt.")
     estimated: Moment | None = Field(None, description="Estimated on-block time.")
     touchdown: Moment | None = Field(None, description="Actual touch-down time.")
@@ -100,6 +132,14 @@ class Event(BaseModel):
     international: bool | None = None
     origin: Text | None = None
     origin_date: date | None = Field(None, description="The UTC date of departure, by which AIDX knows a leg.")
+    first_bag: Moment | None = Field(None, description="When the first bag reached the carousel.")
+    last_bag: Moment | None = Field(None, description="When the last bag reached the carousel.")
+    first_bag_estimate: Moment | None = None
+    last_bag_estimate: Moment | None = None
+    terminal: Text | None = Field(None, description="Where its passengers collect their bags.")
+    operated_as: Number | None = Field(None, description="Marks a codeshare of the flight with this number.")
+    do_not_display: bool | None = Field(None, description="Keeps the flight off public screens.")
+    minutes: BorderMinutes | None = Field(None, description="For type border: the wait at passport control now.")
     cleared: tuple[Clearable, ...] = Field((), fail_fast=True, description="Fields whose earlier value is withdrawn.")
 
     def named(self) -> dict[str, Any]:
@@ -137,6 +177,9 @@ class Event(BaseModel):
         if not isinstance(fields.get("type"), str):
             return fields
         kind = fields["type"] = fields["type"].strip().lower()
+        if kind == "border":
+            return {name: fields[name] for name in ("type", "minutes", "sent_at") if name in fields}
+        fields.pop("minutes", None)
         if kind in FIELD_OF_TIME and (time := fields.get("time", fields.get(FIELD_OF_TIME[kind]))) is not None:
             fields["time"] = fields[FIELD_OF_TIME[kind]] = time
         if kind in _STATUS_OF_TYPE:
@@ -149,16 +192,24 @@ class Event(BaseModel):
         # Feeds have many words for a flight on its way, and none of them is worth losing the event for.
         return STATUS_WORDS.get(value.strip().lower()) if isinstance(value, str) else value
 
-    @field_validator("international", mode="before", json_schema_input_type=bool | Literal["yes", "no"] | None)
+    @field_validator(
+        "international", "do_not_display", mode="before", json_schema_input_type=bool | Literal["yes", "no"] | None
+    )
     @classmethod
     def _read_yes_or_no(cls, value: object) -> object:
         return YES_NO.get(value.strip().lower(), value) if isinstance(value, str) else value
 
     @model_validator(mode="after")
     def _check_times(self) -> Self:
+        if self.type == "border":
+            if self.minutes is None:
+                raise ValueError("minutes: is missing, and an event of type border needs it")
+            return self
+        if not self.flight:
+            raise ValueError("flight: is missing")
         if self.scheduled is None and self.origin_date is None:
             raise ValueError("scheduled: is missing")
-        if self.type in FIELD_OF_TIME and self.time is None:
+        if self.type in FIELD_OF_TIME and self.time is None and FIELD_OF_TIME[self.type] not in self.cleared:
             raise ValueError(f"time: is missing, and an event of type {self.type} needs it")
         for name in TIMES[1:]:
             if (moment := getattr(self, name)) and self._distance_from_schedule(moment) > MAX_DELAY:

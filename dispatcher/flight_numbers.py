@@ -6,6 +6,7 @@ from datetime import datetime, timedelta, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
+from dispatcher.airlines import IATA_OF_ICAO
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_FLIGHT_NUMBER_LENGTH
 
@@ -46,9 +47,19 @@ def normalise(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def number_key(number: str) -> str:
-    """A key that is equal for all spellings of a normalised number: `CX0300` and `CX300` both give `CX300`."""
+    """A key that is equal for all spellings of a normalised number: `CX0300` and ICAO's `CPA300` give `CX300`."""
     parts = designator_of(number)
-    return f"{parts.airline}{int(parts.digits)}{parts.suffix}" if parts else number.upper()
+    if parts is None:
+        return number.upper()
+    return f"{IATA_OF_ICAO.get(parts.airline, parts.airline)}{int(parts.digits)}{parts.suffix}"
+
+
+def are_twins(one: str, other: str) -> bool:
+    """Whether these can be the IATA and the ICAO number of one flight, also of an airline that the table lacks."""
+    first, second = designator_of(one), designator_of(other)
+    if first is None or second is None or len(first.airline) == len(second.airline):
+        return False
+    return (int(first.digits), first.suffix) == (int(second.digits), second.suffix)
 
 
 def airline_of(number: str) -> str:

@@ -28,6 +28,14 @@ class Flight:
     """The carousel that the airport really used. Only the replay reads it."""
     origin_date: date | None = None
     """The UTC date of departure, by which AIDX knows the leg."""
+    first_bag: datetime | None = None
+    last_bag: datetime | None = None
+    """The bag times as they were observed."""
+    first_bag_estimate: datetime | None = None
+    last_bag_estimate: datetime | None = None
+    terminal: str | None = None
+    do_not_display: bool = False
+    """It gets a carousel, but stays off public screens."""
 
     @property
     def arrival(self) -> datetime:

@@ -126,6 +126,8 @@ class Dispatcher:
 
     def apply(self, event: Event, now: datetime) -> Effect:
         """Raises InputError for a new flight when too many are known."""
+        if event.type == "border":
+            return "repeated"
         effect, concerns_plan = self._tracker.apply_event(event, self._advance_clock(now))
         self._version += concerns_plan
         return effect

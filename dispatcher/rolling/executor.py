@@ -4,6 +4,7 @@ import math
 import zlib
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 
 from dispatcher import commands
 from dispatcher.commands import Announced, Close, Command, Open, Reply, Select, SetWeight, Unpin
@@ -117,16 +118,19 @@ class CommandExecutor:
     def _close(self, command: Close, now: int) -> None:
         kind, name = self._target(command)
         start = to_minute(command.start) if command.start else now
-        until = math.ceil(command.until.timestamp() / 60) if command.until else None
         if command.start and command.until and command.until <= command.start:
             raise InputError("until: must be later than from")
-        if until is not None and until <= now:
-            raise InputError(f"until: must be in the future, and it is now {self._arrays.local(now).isoformat()}")
+        until = self._future(command.until, now) if command.until else None
         closure = Closure(kind, name, start if start > now else None, until)
         if closure not in self._header.closures:
             if len(self._header.closures) >= MAX_CLOSURES:
                 raise InputError(f"at most {MAX_CLOSURES:,} closures can stand at once")
             self._header.closures.append(closure)
+
+    def _future(self, until: datetime, now: int) -> int:
+        if (minute := math.ceil(until.timestamp() / 60)) <= now:
+            raise InputError(f"until: must be in the future, and it is now {self._arrays.local(now).isoformat()}")
+        return minute
 
     def _target(self, command: Close | Open) -> tuple[Kind, str]:
         kind: Kind = "infeed" if command.carousel is None else "carousel"

@@ -60,6 +60,12 @@ def flight_from(facts: Facts, id_: str, number: str, first_scheduled: float, tax
         international=bool(values.get("international")),
         origin=values.get("origin"),
         origin_date=date.fromisoformat(origin_date) if origin_date else None,
+        terminal=values.get("terminal"),
+        do_not_display=bool(values.get("do_not_display")),
+        first_bag=_moment(values.get("first_bag")),
+        last_bag=_moment(values.get("last_bag")),
+        first_bag_estimate=_moment(values.get("first_bag_estimate")),
+        last_bag_estimate=_moment(values.get("last_bag_estimate")),
     )
 
 

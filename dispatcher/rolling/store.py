@@ -137,7 +137,7 @@ class FlightStore:
 
 def flights_of(events: Iterable[Event], airport: Airport) -> list[Flight]:
     """The flights that the events tell of, in the order in which they are first heard of."""
-    events = list(events)
+    events = [event for event in events if event.type != "border"]
     store = FlightStore(airport, limit=len(events))
     for event in events:
         store.apply_event(event, store.find(event))
