@@ -9,12 +9,13 @@ from dispatcher.validation import quote
 
 _HEADER = re.compile(r"(\[\[?)([\w.\"' -]+)\]\]?\s*(?:#.*)?")
 _KEY = re.compile(r"([\w.\"' \t-]+)=")
+_INLINE_ENTRY = re.compile(r"(?:^|[,\[])\s*\{")
 _BARE = re.compile(r"[\w-]{1,60}")
 
 
 class Locations:
     def __init__(self, text: str, document: dict[str, Any]) -> None:
-        self._lines = _first_lines(text)
+        self._lines = _first_lines(text.replace("\N{NO-BREAK SPACE}", " "))
         self._document = document
 
     def line(self, place: KeyPath) -> int:
@@ -27,7 +28,7 @@ class Locations:
         value: Any = self._document
         for step in place:
             if isinstance(step, int):
-                value = value[step] if isinstance(value, list) else None
+                value = value[step] if isinstance(value, list) and step < len(value) else None
                 label = value.get("id", value.get("name")) if isinstance(value, dict) else None
                 name += f"[{quote(str(label))}]" if label else f"[entry {step + 1}]"
             elif step != "[key]":
@@ -38,17 +39,27 @@ class Locations:
 
 def _first_lines(text: str) -> dict[KeyPath, int]:
     lines: dict[KeyPath, int] = {}
-    entries: Counter[str] = Counter()
+    entries: Counter[KeyPath] = Counter()
     table: KeyPath = ()
+    latest: KeyPath = ()
     for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
         if header := _HEADER.fullmatch(line):
-            first, *rest = _steps(header[2])
-            entries[first] += header[1] == "[[" and not rest
-            table = (first, entries[first] - 1, *rest) if entries[first] else (first, *rest)
-            lines.setdefault(table[:1], number)
+            table, steps = (), _steps(header[2])
+            for depth, step in enumerate(steps, start=1):
+                table = (*table, step)
+                lines.setdefault(table, number)
+                entries[table] += header[1] == "[[" and depth == len(steps)
+                if entries[table]:
+                    table = (*table, entries[table] - 1)
             lines.setdefault(table, number)
         elif key := _KEY.match(line):
-            lines.setdefault((*table, *_steps(key[1])), number)
+            latest = (*table, *_steps(key[1]))
+            lines.setdefault(latest, number)
+            entries[latest] = len(_INLINE_ENTRY.findall(line))
+        elif line.startswith("{"):  # a list of inline tables, written over several lines
+            for _ in _INLINE_ENTRY.findall(line):
+                lines.setdefault((*latest, entries[latest]), number)
+                entries[latest] += 1
     return lines
 
 

@@ -2,9 +2,9 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
@@ -17,6 +17,8 @@ from dispatcher.limits import MAX_AIRPORT_FILE_BYTES, MAX_NESTING
 from dispatcher.validation import cause_of, quote, suggest
 
 MISTAKES_SHOWN = 50
+OUTBOUND_TABLES = ("sorting", "makeup", "checkin", "transfer")
+"""Each is read by its own planner, and passed over by everything else."""
 
 _DECLARED_ENCODING = re.compile(rb"# *encoding *[:=] *([\w-]{1,30})")
 _GUESSED_ENCODING = (
@@ -29,8 +31,13 @@ _SYNTAX_HINTS = (
     (r"=\s*\d+,\d+\s*(#|$)", "write decimals with a point"),
     (r"(?i)=\s*(true|false|yes|no)\s*(#|$)", "write true or false, in lower case"),
     (r"=\s*[A-Za-z]", "put text in quotes"),
-    (r"^\s*\[(carousels|infeeds|zones|rules)\]", "each entry of a list takes double brackets"),
+    (
+        r"^\s*\[(carousels|infeeds|zones|rules|\w+\.(sides|carousels|aisles|stations))\]",
+        "each entry of a list takes double brackets",
+    ),
 )
+
+Parsed = TypeVar("Parsed")
 
 
 class AirportFile(NamedTuple):
@@ -43,27 +50,38 @@ def read_airport(path: Path) -> Airport:
 
 
 def read_airport_file(path: Path) -> AirportFile:
+    return AirportFile(*read_with(parse_airport, path))
+
+
+def read_with(parse: Callable[[str, str], Parsed], path: Path) -> tuple[Parsed, list[str]]:
+    """What `parse` makes of the file's text and name, and notices about the encoding."""
     data = read_bytes(Path(path), MAX_AIRPORT_FILE_BYTES)
     declared = _DECLARED_ENCODING.match(data)
     text, _, guessed = decode(data, str(path), declared[1].decode() if declared else None)
     notices = [f"{path}: {_GUESSED_ENCODING}"] if guessed else []
     try:
-        return AirportFile(parse_airport(text, str(path)), notices)
+        return parse(text, str(path)), notices
     except InputError as error:
         raise InputError("\n".join([str(error), *notices])) from None
 
 
 def parse_airport(text: str, name: str) -> Airport:
-    text = text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page or a mail
-    document = _parse_toml(text, name)
+    document = parse_toml(text, name)
+    inbound = {key: value for key, value in document.items() if key not in OUTBOUND_TABLES}
+    if len(inbound) < len(document) and not has_inbound(document):
+        raise InputError(f"{name}: describes outbound bags only; this command needs carousels, infeeds and zones")
     try:
-        return Airport.model_validate(document)
+        return Airport.model_validate(inbound)
     except ValidationError as error:
-        mistakes = [*_mistakes_in_values(error), *find_mistakes(document)]
-        raise InputError(_report(name, mistakes, Locations(text, document))) from None
+        raise refusal(text, name, [*mistakes_in_values(error, Airport), *find_mistakes(inbound)]) from None
 
 
-def _parse_toml(text: str, name: str) -> dict[str, Any]:
+def has_inbound(document: dict[str, Any]) -> bool:
+    return any(key in Airport.model_fields and key not in ("name", "code", "timezone") for key in document)
+
+
+def parse_toml(text: str, name: str) -> dict[str, Any]:
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page or a mail
     if _DEEP_KEY.search(text):
         raise InputError(f"{name}: a key is nested too deeply; the limit is {MAX_NESTING} levels")
     try:
@@ -86,30 +104,43 @@ def _syntax_mistake(text: str, message: str) -> str:
     return f"line {number}, column {column}: not valid TOML ({cause[:200]}) in {quote(line.strip())}{hint}"
 
 
-def _mistakes_in_values(error: ValidationError) -> Iterator[Mistake]:
+def mistakes_in_values(error: ValidationError, model: type[BaseModel]) -> Iterator[Mistake]:
+    """`model` is that of the whole file."""
     findings = [finding for finding in error.errors() if finding["loc"]][: 10 * MISTAKES_SHOWN]
-    hints = {finding["loc"]: _key_hint(finding["loc"]) for finding in findings if finding["type"] == "extra_forbidden"}
+    hints = {each["loc"]: _key_hint(each["loc"], model) for each in findings if each["type"] == "extra_forbidden"}
     for finding in findings:
         place = finding["loc"]
         misspelt = any(other[:-1] == place[:-1] and f"mean {place[-1]!r}" in hint for other, hint in hints.items())
-        if not (finding["type"] == "missing" and misspelt):
+        if inner := getattr(finding.get("ctx", {}).get("error"), "mistakes", None):
+            yield from (Mistake((*place, *each.place), each.cause) for each in inner)
+        elif not (finding["type"] == "missing" and misspelt):
             yield Mistake(place, cause_of(finding) + hints.get(place, ""))
 
 
-def _key_hint(place: KeyPath) -> str:
+def _key_hint(place: KeyPath, model: type[BaseModel]) -> str:
     *tables, key = (step for step in place if isinstance(step, str))
-    keys = (_section(tables[0]) if tables else Airport).model_fields
-    if homes := [name for name in Airport.model_fields if key in _section(name).model_fields]:
-        top = key in Airport.model_fields
-        return " here; it belongs at the top of the file" if top else f" here; it belongs under [{homes[0]}]"
+    if key in model.model_fields:
+        return " here; it belongs at the top of the file"
+    if home := next((name for name, section in _sections(model) if key in section.model_fields), None):
+        return f" here; it belongs under [{home}]"
+    keys = list(dict(_sections(model)).get(".".join(tables), model).model_fields)
+    if not tables:
+        keys += [name for name in OUTBOUND_TABLES if name not in keys]
     return suggest(key, keys) or f"; the keys here are {', '.join(keys)}"
 
 
-def _section(key: str) -> type[BaseModel]:
-    """The model of the table, or of each table in the list, that a key of the file names."""
-    annotation = Airport.model_fields[key].annotation
-    kinds = (annotation, *get_args(annotation))
-    return next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)), Airport)
+def _sections(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
+    """The dotted name and the model of each table, or list of tables, inside a model."""
+    for key, field in model.model_fields.items():
+        for kind in (field.annotation, *get_args(field.annotation)):
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                yield prefix + key, kind
+                yield from _sections(kind, f"{prefix}{key}.")
+
+
+def refusal(text: str, name: str, mistakes: list[Mistake]) -> InputError:
+    """The error that lists the mistakes with their lines."""
+    return InputError(_report(name, mistakes, Locations(text, parse_toml(text, name))))
 
 
 def _report(name: str, mistakes: list[Mistake], locations: Locations) -> str:

@@ -1,0 +1,50 @@
+"""Plain numba, with a cache on disk whose failure costs a compile and nothing else.
+
+numba keeps the cache in $NUMBA_CACHE_DIR, else beside the source, else in the user's cache folder: the first that it
+can write to.
+"""
+
+import contextlib
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.core.caching import FunctionCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """Runs without the GIL. A change to any file in the function's folder compiles it again."""
+    dispatcher = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    with contextlib.suppress(RuntimeError, OSError):  # no folder can be written to
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
+
+
+@cache
+def _fingerprint(folder: Path) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).hexdigest()
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # numba's own stamp is one file's time, which misses a change in a function that is imported.
+        self._cache_file._source_stamp = _fingerprint(Path(inspect.getfile(function)).parent)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, result)
