@@ -10,27 +10,32 @@ import typer
 
 from dispatcher.errors import InputError
 
-COMMANDS = ("demo", "run", "feed", "solve", "score", "replay", "init", "check", "schema", "export")
+COMMANDS = ("demo", "run", "feed", "solve", "score", "replay", "init", "check", "schema", "export", "outbound")
 
 
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has λ, or each letter of a name
     try:
-        _command_line(sys.argv[1:2])(prog_name="dispatcher")
+        _command_line(sys.argv[1:2], sys.argv[2:3])(prog_name="dispatcher")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
 
 
-def _command_line(first_word: list[str]) -> Any:
+def _command_line(first_word: list[str], next_word: list[str]) -> Any:
     app = typer.Typer(no_args_is_help=True, add_completion=False, callback=_dispatcher)
     # Importing only the command that was asked for keeps start-up short.
     if first_word != ["--version"]:
         for name in [word for word in first_word if word in COMMANDS] or COMMANDS:
-            app.command(name)(import_module(f"{__name__}.commands.{name}").command)
+            module = import_module(f"{__name__}.commands.{name}")
+            if hasattr(module, "group"):
+                app.add_typer(module.group(next_word), name=name)
+            else:
+                app.command(name)(module.command)
     group: Any = typer.main.get_command(app)
-    for command in (group, *group.commands.values()):
+    nested = (each for command in group.commands.values() for each in getattr(command, "commands", {}).values())
+    for command in (group, *group.commands.values(), *nested):
         for parameter in command.get_params(typer.Context(command)):
             if getattr(parameter, "is_flag", False):
                 parameter.metavar = ""  # typer would print <bool>, as if the flag took a value
