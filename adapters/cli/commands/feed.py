@@ -6,7 +6,9 @@ import time
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
+from typing import Annotated
 
+import typer
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
@@ -32,13 +34,16 @@ def command(
     speed: FeedSpeed = 60,
     seed: Seed = 0,
     settings_file: SettingsFile = None,
+    bag_times: Annotated[
+        bool, typer.Option("--bag-times", help="Also send first and last bags: the file's own, else invented ones.")
+    ] = False,
     *,
     reading: ReadingOptions,
 ) -> None:
     """Play a flights file as live events, with the file's own times, to a daemon that runs with --clock feed."""
     settings = load_settings(settings_file, airport=airport_file, broker__url=broker)
     airport, endpoint = read_airport(settings.airport_file()), Endpoint.from_settings(settings.broker)
-    events, topic = _read_events(flights_path, airport, reading, seed), Topics(airport.code).events
+    events, topic = _read_events(flights_path, airport, reading, seed, bag_times), Topics(airport.code).events
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=Console(stderr=True), disable=not sys.stderr.isatty(), transient=True) as progress:
         bar = progress.add_task("", total=len(events))
@@ -53,9 +58,9 @@ def command(
     print(f"Sent {len(events):,} events to {topic} at {endpoint}.")
 
 
-def _read_events(path: Path, airport: Airport, reading: ReadingOptions, seed: int) -> list[Event]:
+def _read_events(path: Path, airport: Airport, reading: ReadingOptions, seed: int, bag_times: bool) -> list[Event]:
     if not is_message_file(path):
-        return invent_events(load_flights(path, airport, reading), airport, seed)
+        return invent_events(load_flights(path, airport, reading), airport, seed, bag_times=bag_times)
     parsed = read_messages(path, airport)
     for text in skip_notices(parsed, airport):
         notice(text)

@@ -6,8 +6,8 @@ from statistics import fmean, pstdev
 import pytest
 
 from dispatcher.errors import InputError
-from dispatcher.traffic import generate_day, generate_window, invent_events
-from tests.support.replay import DAY, arrival, terminal
+from dispatcher.traffic import generate_day, generate_window, invent_events, scale_traffic
+from tests.support.replay import DAY, NOON, arrival, terminal
 
 MINUTE = timedelta(minutes=1)
 
@@ -97,3 +97,41 @@ def test_a_flight_whose_events_would_break_a_limit_is_refused_by_name():
     early = datetime(2000, 1, 1, 1, tzinfo=UTC)
     with pytest.raises(InputError, match="XA1 lies too near a limit"):
         invent_events([arrival("XA1", scheduled=early, on_block=early)], terminal())
+
+
+def test_the_haneda_feed_is_late_scattered_and_now_and_then_far_off():
+    errors = defaultdict(list)
+    for flight, events in stories(generate_day(terminal(), DAY, flights=2500), etas="haneda"):
+        for event in (event for event in events if event.type == "eta"):
+            errors[(event.time - event.sent_at) // MINUTE].append((flight.on_block - event.time) / MINUTE)
+    last_hour = errors[60] + errors[30] + errors[18]
+    assert fmean(last_hour) == pytest.approx(7, abs=0.5)
+    assert [pstdev(errors[lead]) for lead in (18, 60, 180)] == pytest.approx([6, 9, 13], abs=0.7)
+    assert 0.005 < fmean(abs(error) >= 30 for error in last_hour) < 0.017
+
+
+def test_bag_times_are_told_as_they_happen_and_change_no_other_event():
+    own = arrival("XA1", first_bag=NOON + 20 * MINUTE, last_bag=NOON + 41 * MINUTE)
+    flights = [own, arrival("XA2"), arrival("XA3", bags=0), arrival("XA4", status="cancelled")]
+    told = [
+        [(event.type, (event.sent_at - NOON) / MINUTE) for event in events if event.first_bag or event.last_bag]
+        for _, events in stories(flights, bag_times=True)
+    ]
+    assert told[0] == [("first_bag", 20), ("last_bag", 41)]
+    assert told[1] == [("first_bag", pytest.approx(12, abs=3)), ("last_bag", pytest.approx(23, abs=5))]
+    assert told[2:] == [[], []]
+    others = [event for event in invent_events(flights, terminal(), bag_times=True) if "bag" not in event.type]
+    assert others == invent_events(flights, terminal())
+
+
+def test_more_traffic_adds_copies_under_new_numbers_and_keeps_those_of_less():
+    flights = [*generate_window(terminal(), 39), arrival("XA10000")]
+    less, more, most = (scale_traffic(flights, factor, terminal().tz) for factor in (0.5, 1.5, 2.5))
+    assert [len({flight.number for flight in each}) for each in (less, more, most)] == [20, 60, 100]
+    assert set(less) < set(flights) < set(more) < set(most)
+    for copy in more[40:]:
+        assert any(
+            (copy.number[:2], copy.stand, copy.bags) == (flight.number[:2], flight.stand, flight.bags)
+            and abs(copy.on_block - flight.on_block) <= 30 * MINUTE
+            for flight in flights
+        )
