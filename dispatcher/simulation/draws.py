@@ -8,7 +8,7 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher.airport import Airport, Zone
+from dispatcher.airport import Airport, Handling, Zone
 from dispatcher.flights import Flight
 
 Floats = NDArray[np.float64]
@@ -36,6 +36,8 @@ class Arrival:
 
     flight: Flight
     zone: Zone
+    handling: Handling
+    """As it holds for this flight."""
     on_block: float
     unloading: float
     tug_pace: list[float]
@@ -46,14 +48,33 @@ class Arrival:
     """[bag]"""
     owner: Ints
     """[bag]: the passenger who claims it."""
-    arrival_without_walk: Floats
-    """[passenger]: when they would reach the carousel if it took no walk."""
+    disembarked: Floats
+    """[passenger]: when they have left the aircraft."""
+    border: Floats
+    """[passenger]: their wait at passport control."""
     walking_pace: Floats
     """[passenger]"""
 
     @property
     def bags(self) -> int:
         return len(self.owner)
+
+    def walks(self, carousel: str) -> Floats:
+        """[passenger]"""
+        return 60 * self.zone.walk_minutes[carousel] * self.walking_pace
+
+    def passengers_arrive(self, carousel: str) -> Floats:
+        """[passenger]"""
+        return self.disembarked + self.border + self.walks(carousel)
+
+    def drive(self, infeed: str, trip: int) -> float:
+        """Until the tug is at the infeed. For each trip but the first, it has to drive back to the aircraft too."""
+        minutes = self.zone.drive_minutes[infeed] * self.tug_pace[trip] * (2 if trip else 1)
+        return 60 * (self.handling.hitch_minutes + minutes)
+
+    def loading_of(self, trip: int) -> list[float]:
+        size = self.handling.bags_per_trip
+        return self.loading[trip * size : (trip + 1) * size]
 
 
 @dataclass(frozen=True)
@@ -78,19 +99,21 @@ def draw_arrivals(flights: Iterable[Flight], airport: Airport, seed: int, *, ran
 
 def _draw(flight: Flight, airport: Airport, seed: int, randomness: bool) -> Arrival:
     sampler = _Sampler(np.random.default_rng(crc32(f"{flight.id}/{seed}".encode())), float(randomness))
-    handling, bags, on_block = airport.handling, airport.bags_of(flight).bags, flight.arrival.timestamp()
+    handling, bags, on_block = airport.handling_of(flight), airport.bags_of(flight).bags, flight.arrival.timestamp()
     owner = _owners(bags, airport, sampler.generator)
     passengers = int(owner.max()) + 1
     return Arrival(
         flight=flight,
         zone=airport.zone_of(flight.stand),
+        handling=handling,
         on_block=on_block,
         unloading=sampler.around(60 * handling.unload_minutes, UNLOADING_SPREAD).item(),
         tug_pace=sampler.paces(DRIVING_SPREAD, -(-bags // handling.bags_per_trip)).tolist(),
         loading=sampler.around(60 / handling.bags_per_minute, LOADING_SPREAD, bags).tolist(),
         pick_up=sampler.around(PICK_UP_SECONDS, PICK_UP_SPREAD, bags).tolist(),
         owner=owner,
-        arrival_without_walk=on_block + _disembarking(flight, passengers, airport, sampler),
+        disembarked=on_block + _disembarking(passengers, airport, sampler),
+        border=sampler.around(60 * airport.passengers.border_minutes * flight.international, BORDER_SPREAD, passengers),
         walking_pace=sampler.paces(WALKING_SPEED_SPREAD, passengers),
     )
 
@@ -102,10 +125,9 @@ def _owners(bags: int, airport: Airport, generator: np.random.Generator) -> Ints
     return owner
 
 
-def _disembarking(flight: Flight, passengers: int, airport: Airport, sampler: _Sampler) -> Floats:
-    """[passenger]: seconds from on-block until they have left the aircraft, plus their time at the border."""
+def _disembarking(passengers: int, airport: Airport, sampler: _Sampler) -> Floats:
+    """[passenger]: seconds from on-block until they have left the aircraft."""
     rates = airport.passengers
     door_opens = sampler.around(60 * rates.disembark_minutes, DOOR_SPREAD)
     gaps = sampler.around(60 / rates.per_minute, DISEMBARKING_SPREAD, passengers)
-    border = sampler.around(60 * rates.border_minutes * flight.international, BORDER_SPREAD, passengers)
-    return door_opens + np.cumsum(gaps) - gaps + border
+    return door_opens + np.cumsum(gaps) - gaps

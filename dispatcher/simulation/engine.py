@@ -35,7 +35,6 @@ class _Day:
     def __init__(self, airport: Airport, policy: Policy) -> None:
         self.hall = Hall(airport)
         self._policy = policy
-        self._handling = airport.handling
         self._infeeds = {infeed.id: infeed for infeed in airport.infeeds}
         self._queues: dict[str, deque[_Trip]] = {infeed.id: deque() for infeed in airport.infeeds}
         self._scheduled: list[tuple[float, float, int, Process]] = []
@@ -52,19 +51,30 @@ class _Day:
 
     def land(self, arrival: Arrival) -> Process:
         route = self._policy(arrival, self.hall)
-        walks = 60 * arrival.zone.walk_minutes[route.carousel] * arrival.walking_pace
-        claim = Claim(arrival, route, passengers_arrive=arrival.arrival_without_walk + walks)
+        claim = Claim(arrival, route, arrival.passengers_arrive(route.carousel))
         self.hall.carousels[route.carousel].assign(claim)
         self._send_tug(claim, 0, arrival.on_block + arrival.unloading)
         yield from ()
 
     def _send_tug(self, claim: Claim, number: int, moment: float) -> None:
-        """For each trip but the first, the tug has to drive back to the aircraft too."""
-        arrival, route = claim.arrival, claim.route
-        drive = arrival.zone.drive_minutes[route.infeed] * arrival.tug_pace[number] * (2 if number else 1)
-        trip = _Trip(claim, number, ready=moment + 60 * (self._handling.hitch_minutes + drive))
-        precedence = route.planned_starts[number] if number < len(route.planned_starts) else 0
-        self.start(self._queue_up(trip), trip.ready, precedence)
+        trip = _Trip(claim, number, ready=moment + claim.arrival.drive(claim.route.infeed, number))
+        self._when_ready(trip, self._queue_up(trip) if number else self._await_turn(trip))
+
+    def _when_ready(self, trip: _Trip, process: Process) -> None:
+        starts = trip.claim.route.planned_starts
+        self.start(process, trip.ready, precedence=starts[trip.number] if trip.number < len(starts) else 0)
+
+    def _await_turn(self, trip: _Trip) -> Process:
+        """A first tug that is told to wait stands aside, and asks again every minute."""
+        claim, now = trip.claim, trip.ready
+        told = claim.route.not_before(now)
+        if told is None or told <= now:
+            claim.not_before = claim.not_before or told
+            yield from self._queue_up(trip)
+            return
+        claim.not_before = min(told, 60 * (now // 60 + 1))
+        later = trip._replace(ready=claim.not_before)
+        self._when_ready(later, self._await_turn(later))
 
     def _queue_up(self, trip: _Trip) -> Process:
         """Joins the queue. If the infeed is idle, this process serves the queue until it is empty."""
@@ -76,11 +86,9 @@ class _Day:
         free = trip.ready
         while queue:
             claim, number, ready = queue[0]
-            first = number * self._handling.bags_per_trip
-            gaps = claim.arrival.loading[first : first + self._handling.bags_per_trip]
             feed = self._feed_directly if infeed.kind == "direct" else self._feed_remotely
-            free = yield from feed(claim, gaps, infeed, max(free, ready))
-            if first + len(gaps) < claim.arrival.bags:
+            free = yield from feed(claim, claim.arrival.loading_of(number), infeed, max(free, ready))
+            if number + 1 < len(claim.arrival.tug_pace):
                 self._send_tug(claim, number + 1, free)
             yield free
             queue.popleft()

@@ -1,18 +1,21 @@
-"""Statistics of simulated days: passengers' waits and carousel utilization."""
+"""Statistics of simulated days: passengers' times and carousel utilization."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dispatcher.simulation.draws import Floats, Ints
 from dispatcher.simulation.hall import CarouselState, Claim, Hall
 
 HOURS = 24
-FILL_BANDS = (0.1, 0.4, 0.8, 1.0)
+OVERLOAD = 0.8
+"""A carousel that is fuller than this is overloaded."""
+FILL_BANDS = (0.1, 0.4, OVERLOAD, 1.0)
 WAIT_BANDS_MINUTES = (3, 8, 14, 17)
 """The upper ends of the bands in table 4.11 of Frey's thesis. One more band takes the longer waits."""
 
@@ -25,7 +28,17 @@ class Figures:
     """[seconds of wait]"""
     passengers_by_hour: Floats
     waited_by_hour: Floats
+    to_bags_by_hour: Floats
     """[local hour in which the passenger reached the carousel]: seconds."""
+    walked: float
+    """Seconds, summed over the passengers."""
+    first_bags: Floats
+    last_bags: Floats
+    """[flight]: seconds from on-block."""
+    within_targets: NDArray[np.bool_]
+    """[flight that has a target]"""
+    crowds: Ints
+    """[day]: the most passengers who waited at one carousel at once."""
     peaks: Floats
     """[day, carousel, local hour]: the highest utilization."""
     flights: Ints
@@ -43,11 +56,48 @@ class Figures:
             passengers_by_wait=waits,
             passengers_by_hour=np.sum([day.passengers_by_hour for day in days], axis=0),
             waited_by_hour=np.sum([day.waited_by_hour for day in days], axis=0),
+            to_bags_by_hour=np.sum([day.to_bags_by_hour for day in days], axis=0),
+            walked=sum(day.walked for day in days),
+            first_bags=np.concatenate([day.first_bags for day in days]),
+            last_bags=np.concatenate([day.last_bags for day in days]),
+            within_targets=np.concatenate([day.within_targets for day in days]),
+            crowds=np.concatenate([day.crowds for day in days]),
             peaks=np.concatenate([day.peaks for day in days]),
             flights=np.concatenate([day.flights for day in days]),
             seconds_by_fill=np.sum([day.seconds_by_fill for day in days], axis=0),
             full_seconds=sum(day.full_seconds for day in days),
         )
+
+    @property
+    def mean_minutes_to_bags(self) -> float:
+        """From on-block until a passenger is at the carousel and their last bag is on it."""
+        return float(self.to_bags_by_hour.sum() / self.passengers_by_hour.sum()) / 60
+
+    @property
+    def mean_walk_minutes(self) -> float:
+        return self.walked / float(self.passengers_by_hour.sum()) / 60
+
+    @property
+    def mean_first_bag_minutes(self) -> float:
+        return float(self.first_bags.mean()) / 60
+
+    @property
+    def mean_last_bag_minutes(self) -> float:
+        return float(self.last_bags.mean()) / 60
+
+    @property
+    def share_within_targets(self) -> float | None:
+        """Of the flights that have a target, those that meet all that they have."""
+        return float(self.within_targets.mean()) if len(self.within_targets) else None
+
+    @property
+    def peak_crowd(self) -> float:
+        return float(self.crowds.mean())
+
+    @property
+    def overloaded_belt_minutes(self) -> float:
+        """Per day, summed over the carousels."""
+        return float(self.seconds_by_fill[-1]) / 60 / len(self.peaks)
 
     @property
     def mean_wait_minutes(self) -> float:
@@ -79,8 +129,11 @@ class Figures:
 
     @property
     def wait_minutes_by_hour(self) -> list[float | None]:
-        hours = zip(self.waited_by_hour, self.passengers_by_hour, strict=True)
-        return [float(waited / passengers) / 60 if passengers else None for waited, passengers in hours]
+        return self._minutes_each(self.waited_by_hour)
+
+    @property
+    def minutes_to_bags_by_hour(self) -> list[float | None]:
+        return self._minutes_each(self.to_bags_by_hour)
 
     @property
     def peak_by_hour(self) -> list[float | None]:
@@ -97,6 +150,10 @@ class Figures:
     def fill_shares(self) -> list[float]:
         return [float(share) for share in self.seconds_by_fill / self.seconds_by_fill.sum()]
 
+    def _minutes_each(self, seconds_by_hour: Floats) -> list[float | None]:
+        hours = zip(seconds_by_hour, self.passengers_by_hour, strict=True)
+        return [float(seconds / passengers) / 60 if passengers else None for seconds, passengers in hours]
+
 
 class _CarouselFigures(NamedTuple):
     peak_by_hour: Floats
@@ -106,13 +163,21 @@ class _CarouselFigures(NamedTuple):
 
 def measure(hall: Hall) -> Figures:
     claims = hall.claims
-    waits = np.concatenate([_waits(claim) for claim in claims])
+    served = {claim: _served(claim) for claim in claims}
+    waits = np.concatenate([served[claim] - claim.passengers_arrive for claim in claims])
+    to_bags = np.concatenate([served[claim] - claim.arrival.on_block for claim in claims])
     hours = np.concatenate([_local_hours(claim.passengers_arrive, claim, hall) for claim in claims])
     carousels = [_measure_carousel(carousel, hall) for carousel in hall.carousels.values()]
     return Figures(
         passengers_by_wait=np.bincount(np.rint(waits).astype(np.int64)),
         passengers_by_hour=np.bincount(hours, minlength=HOURS).astype(np.float64),
         waited_by_hour=np.bincount(hours, waits, HOURS).astype(np.float64),
+        to_bags_by_hour=np.bincount(hours, to_bags, HOURS).astype(np.float64),
+        walked=sum(float(claim.arrival.walks(claim.route.carousel).sum()) for claim in claims),
+        first_bags=np.array([claim.delivered[0] - claim.arrival.on_block for claim in claims]),
+        last_bags=np.array([claim.delivered[-1] - claim.arrival.on_block for claim in claims]),
+        within_targets=np.array([all(met) for claim in claims if (met := _targets_met(claim))], dtype=np.bool_),
+        crowds=np.array([max(_crowd(each.claims, served) for each in hall.carousels.values() if each.claims)]),
         peaks=np.array([[carousel.peak_by_hour for carousel in carousels]]),
         flights=np.array([[len(carousel.claims) for carousel in hall.carousels.values()]]),
         seconds_by_fill=np.sum([carousel.seconds_by_fill for carousel in carousels], axis=0),
@@ -120,10 +185,23 @@ def measure(hall: Hall) -> Figures:
     )
 
 
-def _waits(claim: Claim) -> Floats:
+def _served(claim: Claim) -> Floats:
+    """[passenger]: when they are at the carousel and their last bag is on it."""
     served = claim.passengers_arrive.copy()
     np.maximum.at(served, claim.arrival.owner, claim.delivered)
-    return served - claim.passengers_arrive
+    return served
+
+
+def _targets_met(claim: Claim) -> list[bool]:
+    handling, on_block = claim.arrival.handling, claim.arrival.on_block
+    targets = (handling.first_bag_target_minutes, 0), (handling.last_bag_target_minutes, -1)
+    return [claim.delivered[bag] - on_block <= 60 * minutes for minutes, bag in targets if minutes is not None]
+
+
+def _crowd(claims: Sequence[Claim], served: Mapping[Claim, Floats]) -> int:
+    came = np.sort(np.concatenate([claim.passengers_arrive for claim in claims]))
+    left = np.sort(np.concatenate([served[claim] for claim in claims]))
+    return int((np.searchsorted(came, came, "right") - np.searchsorted(left, came, "right")).max())
 
 
 def _local_hours(moments: Floats, claim: Claim, hall: Hall) -> Ints:

@@ -12,11 +12,17 @@ from dispatcher.airport import Airport, Carousel
 from dispatcher.simulation.draws import Arrival, Floats
 
 
+def at_once(now: float) -> None:
+    """The tug is never told to wait."""
+
+
 class Route(NamedTuple):
     infeed: str
     carousel: str
     planned_starts: tuple[float, ...] = ()
     """Used only to break ties between trips that reach an infeed in the same instant."""
+    not_before: Callable[[float], float | None] = at_once
+    """What the first tug is told if it asks at a given moment. The answer changes on whole minutes only."""
 
 
 @dataclass(eq=False)
@@ -28,6 +34,8 @@ class Claim:
     passengers_arrive: Floats
     delivered: list[float] = field(default_factory=list)
     collected: list[float] = field(default_factory=list)
+    not_before: float | None = None
+    """The time that its first tug obeyed."""
 
     def __post_init__(self) -> None:
         self.owner_arrives: list[float] = self.passengers_arrive[self.arrival.owner].tolist()

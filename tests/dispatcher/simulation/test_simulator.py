@@ -9,6 +9,7 @@ import hggls
 from dispatcher.planning import whole_file
 from dispatcher.simulation import Figures, Route, draw_arrivals, measure, policies, simulate
 from dispatcher.simulation.carousels_needed import carousels_needed
+from dispatcher.simulation.floor import floor_minutes_to_bags
 from dispatcher.traffic import generate_window
 from tests.support.replay import NOON, arrival, changed, terminal, with_capacity
 
@@ -170,3 +171,74 @@ def test_carousels_needed_with_and_without_buffer():
     assert carousels_needed([first, arrival("B", 5)], terminal()) == (2, 2)
     assert carousels_needed([first, arrival("B", 15)], terminal()) == (1, 2)
     assert carousels_needed([first, replace(first, on_block=NOON + timedelta(minutes=25))], terminal()) == (1, 1)
+
+
+def told(*values):
+    """What a tug is told, from pairs of the minute from which a value stands and the value."""
+
+    def not_before(now):
+        minute = [value for since, value in values if since <= minutes(now)][-1]
+        return minute and NOON.timestamp() + 60 * minute
+
+    return not_before
+
+
+@pytest.mark.parametrize(
+    ("values", "first_bag"),
+    [
+        ([(0, 18)], 18),
+        ([(0, 5)], 11),
+        ([(0, 18), (13, 20)], 20),
+        ([(0, 18), (14, None)], 14),
+        ([(0, 18), (19, 25)], 18),
+        ([(0, None), (12, 20)], 11),
+    ],
+)
+def test_a_tug_obeys_the_time_that_stands_when_it_comes(values, first_bag):
+    claim = claims(run([arrival("A")], {"A": Route("D1", "1", not_before=told(*values))}))["A"]
+    assert minutes(claim.delivered[0]) == pytest.approx(first_bag)
+    assert first_bag == 11 or minutes(claim.not_before) == first_bag
+
+
+def test_a_waiting_tug_does_not_hold_its_infeed():
+    routes = {"A": Route("D1", "1", not_before=told((0, 15))), "B": Route("D1", "1")}
+    found = claims(run([arrival("A"), arrival("B", 1, bags=50)], routes))
+    assert [minutes(found[name].delivered[0]) for name in "BA"] == pytest.approx([12, 17])
+
+
+def test_a_group_of_flights_keeps_its_own_durations():
+    airport = changed(durations=[{"airlines": ["XA"], "extra_unload_minutes": 4, "feeding_factor": 0.5}])
+    found = claims(run([arrival("XA1", bags=51), arrival("XB1", bags=51)], policies.least_loaded, airport))
+    times = [minutes(found[name].delivered[bag]) for name in ("XA1", "XB1") for bag in (0, -1)]
+    assert times == pytest.approx([15, 25, 11, 16])
+
+
+def test_the_service_figures_of_passengers_who_all_come_first():
+    # A bag each. They reach the belt in minutes 9 to 11.9, and the bags in minutes 16 to 18.9.
+    airport = changed(passengers={"bag_shares": [1]}, handling={"last_bag_target_minutes": 20})
+    routes = {"A": Route("R1", "1"), "B": Route("R1", "1", not_before=told((0, 113)))}
+    figures = measure(run([arrival("A", bags=30), arrival("B", 100, bags=30)], routes, airport))
+    assert (figures.mean_walk_minutes, figures.peak_crowd, figures.share_within_targets) == (4, 30, 0.5)
+    assert (figures.mean_first_bag_minutes, figures.mean_last_bag_minutes) == pytest.approx((17, 19.9))
+    assert (figures.mean_minutes_to_bags, figures.mean_wait_minutes) == pytest.approx((18.45, 8))
+    assert measure(run([arrival("A")], policies.closest)).share_within_targets is None
+
+
+def test_a_belt_is_overloaded_while_over_four_fifths_full():
+    slow = changed(passengers={"disembark_minutes": 40, "bag_shares": [1]})
+    at_the_limit, over = (measure(run([arrival("A", bags=bags)], {"A": Route("D1", "1")}, slow)) for bags in (72, 73))
+    assert at_the_limit.overloaded_belt_minutes == over.full_belt_minutes == 0
+    assert over.overloaded_belt_minutes == pytest.approx(44 + 25 / 60 - 18.2)
+
+
+def test_the_floor_is_the_best_that_the_simulator_gives_a_flight_alone():
+    airport = changed(
+        carousels=with_capacity(10_000).model_dump()["carousels"],
+        rules=[{"name": "Customs", "international": True, "carousels": ["5", "6"]}],
+    )
+    pairs = [(infeed.id, carousel) for infeed in airport.infeeds for carousel in infeed.transfer_minutes]
+    for flight in (arrival("A", bags=130, stand="P1"), arrival("B", bags=40, international=True)):
+        routes = [Route(*pair) for pair in pairs if not flight.international or pair[1] in "56"]
+        halls = (run([flight], {flight.id: route}, airport, randomness=True) for route in routes)
+        best = min(measure(hall).mean_minutes_to_bags for hall in halls)
+        assert floor_minutes_to_bags(draw_arrivals([flight], airport, 0), airport) == pytest.approx(best)
