@@ -26,6 +26,9 @@ FACTS = (
     "international",
     "origin",
     "carousel",
+    "first_bag",
+    "last_bag",
+    "terminal",
 )
 
 
@@ -38,6 +41,8 @@ class Listing:
     scheduled: datetime
     estimated: datetime | None
     on_block: datetime | None
+    first_bag: datetime | None
+    last_bag: datetime | None
     status: Status | None
     stand: str | None
     bags: int | None
@@ -46,6 +51,7 @@ class Listing:
     international: bool | None
     origin: str | None
     carousel: str | None
+    terminal: str | None
     registration: str
     operated_by: str
     codeshare: str
@@ -77,6 +83,9 @@ class Listing:
             international=bool(self.international),
             origin=self.origin,
             recorded_carousel=self.carousel,
+            first_bag=self.first_bag,
+            last_bag=self.last_bag,
+            terminal=self.terminal,
         )
 
 
@@ -93,6 +102,7 @@ def read_listings(grid: Grid, airport: Airport, options: ReadingOptions) -> list
         _international(grid),
         grid.values("origin", cells.label),
         grid.values("carousel", cells.code),
+        grid.values("terminal", cells.code),
         grid.texts("registration"),
         grid.texts("operated_by"),
         grid.texts("codeshare"),

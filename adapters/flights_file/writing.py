@@ -19,6 +19,9 @@ _HEADER = (
     "aircraft",
     "international",
     "carousel",
+    "first_bag",
+    "last_bag",
+    "terminal",
 )
 
 
@@ -40,6 +43,9 @@ def _row(flight: Flight, zone: tzinfo) -> list[Cell]:
         flight.aircraft,
         "yes" if flight.international else "no",
         flight.recorded_carousel,
+        _local(flight.first_bag, zone),
+        _local(flight.last_bag, zone),
+        flight.terminal,
     ]
 
 

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 from typing import Annotated
+from zoneinfo import ZoneInfo
 
 import typer
 
-from adapters.airport_file.reading import read_airport_file
-from adapters.airport_file.summary import airport_warnings, flight_warnings, summarise
+from adapters.airport_file.summary import flight_warnings
+from adapters.airport_file.whole import check_airport_file
 from adapters.cli.options import load_flights, notice, printable, with_reading_options
 from adapters.flights_file import ReadingOptions
 from dispatcher.errors import InputError
@@ -26,10 +27,15 @@ def command(
     if path and airport_file:
         raise InputError(f"two airport files are named, {path} and {airport_file}; a flights file goes with --flights")
     path = path or airport_file or DEFAULT_PATH
-    airport, notices = read_airport_file(path)
-    for warning in (*notices, *airport_warnings(airport)):
+    airport, timezone, summary, warnings = check_airport_file(path)
+    for warning in warnings:
         notice(warning)
-    if flights:
+    if flights and airport:
         for warning in flight_warnings(load_flights(flights, airport, reading), airport):
             notice(warning)
-    print(printable(f"{path} is valid. {summarise(airport)}."))
+    elif flights:
+        from adapters.flights_file.departures import read_departures  # the file describes outbound bags only
+
+        for warning in read_departures(flights, ZoneInfo(timezone), reading)[1]:
+            notice(warning)
+    print(printable(f"{path} is valid. {summary}."))

@@ -26,6 +26,9 @@ _NAMES = {
         | ata, actual, act, ato, ata atd, arrived, 实际到达""",
     "touchdown": "touchdown, aldt, tdn, landed, landing, actual landing, wheels on | ata",
     "estimated_touchdown": "estimated touchdown, eldt, estimated landing",
+    "first_bag": "first bag, fbg",
+    "last_bag": "last bag, lbg",
+    "terminal": "terminal, term",
     "departure": "std, sobt, scheduled departure, sched dep, departure, dep | etd, eobt, atd, aobt",
     "date": "date, flight date, arrival date, arr date, date of flight, dof, datum, fecha, data, 日期 | day, tag, jour",
     "status": "status, flight status, status code, state, statut, estado | remark, remarks",
@@ -67,7 +70,7 @@ _NAMES = {
         baggage belt, bag belt, reclaim, reclaim belt, baggage reclaim, baggage claim, baggage carousel,
         claim, claim unit, band, gepackband, tapis, cinta""",
 }
-TIMES = ("scheduled", "estimated", "on_block", "touchdown", "estimated_touchdown")
+TIMES = ("scheduled", "estimated", "on_block", "touchdown", "estimated_touchdown", "first_bag", "last_bag")
 OURS = (*_NAMES, *(f"{time}_date" for time in TIMES))
 
 _WORD = re.compile(r"[^\W_]+|%")

@@ -31,6 +31,8 @@ class Timetable(NamedTuple):
     scheduled: Moments
     estimated: Moments
     on_block: Moments
+    first_bag: Moments
+    last_bag: Moments
 
 
 def read_times(grid: Grid, names: Sequence[str], zone: tzinfo, options: ReadingOptions) -> dict[str, Moments]:
@@ -59,7 +61,7 @@ def read_timetable(grid: Grid, airport: Airport, options: ReadingOptions) -> Tim
             found["on_block"], found["touchdown"], found["estimated"], found["estimated_touchdown"], strict=True
         )
     ]
-    return Timetable(found["scheduled"], estimates, found["on_block"])
+    return Timetable(found["scheduled"], estimates, found["on_block"], found["first_bag"], found["last_bag"])
 
 
 def _in_date_order(grid: Grid, column: TimeColumn, order: DateOrder) -> TimeColumn:
