@@ -4,14 +4,32 @@ import heapq
 from dataclasses import dataclass
 from functools import lru_cache
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
-from hggls.problem import UNREACHABLE, Floats, Handling, Ints, Problem
+from hggls.problem import NO_TARGET, UNREACHABLE, Floats, Handling, Ints, Problem
+from hggls.service import PASSENGER_SCALE
 from hggls.solution import Solution
 
 OVERFLOW_COST = 10.0
 WAIT_SCALE = 10_000.0
+OVERLOADED = 0.8
+"""A carousel with a higher utilization counts towards `Cost.overloaded_minutes`."""
+
+
+class ServiceCost(NamedTuple):
+    """The service objective and the two sides that its weight trades.
+
+    Attributes:
+        weighted: The objective.
+        passengers: Passenger-minutes in thousands, with standing at its price, and missed targets.
+        carousels: `load`, and overload at its price.
+    """
+
+    weighted: float
+    passengers: float
+    carousels: float
 
 
 @dataclass(frozen=True)
@@ -26,7 +44,12 @@ class Cost:
         late_minutes: Minutes that trips queue beyond `max_queue_minutes`.
         mean_wait_minutes: The wait of the average claimant.
         peak_utilization: The highest utilization of any carousel, where 1 is full.
-        further: The sum of the terms beside `total`: station, carousel, conflict and peak costs.
+        further: The sum of the terms beside the objective: station, carousel, conflict, peak and deferral costs.
+        mean_minutes_to_bags: From on-block until the average claimant is at the carousel with all their bags on it.
+        overloaded_minutes: The minutes in which a carousel is over 80% full, summed over carousels.
+        flights_with_targets: How many flights have a first-bag or a last-bag target.
+        flights_within_targets: How many of those miss none.
+        service: The service cost, if the problem has that objective.
     """
 
     total: float
@@ -37,6 +60,16 @@ class Cost:
     mean_wait_minutes: float
     peak_utilization: float
     further: float = 0.0
+    mean_minutes_to_bags: float = 0.0
+    overloaded_minutes: int = 0
+    flights_with_targets: int = 0
+    flights_within_targets: int = 0
+    service: ServiceCost | None = None
+
+    @property
+    def objective(self) -> float:
+        """What the search minimises beside `further`: the service cost if there is one, else `total`."""
+        return self.total if self.service is None else self.service.weighted
 
     @property
     def violations(self) -> int:
@@ -46,7 +79,7 @@ class Cost:
     @property
     def rank(self) -> tuple[int, float]:
         """Of two solutions, the one with the smaller rank is better."""
-        return self.violations, self.total + self.further
+        return self.violations, self.objective + self.further
 
 
 @dataclass(frozen=True)
@@ -54,7 +87,7 @@ class FlightOutcome:
     """What a solution means for one flight. Times are minutes from the problem's origin.
 
     Attributes:
-        ready: [trip]: when it reaches the station.
+        ready: [trip]: when it joins the station's queue.
         starts: [trip]: when the station starts to unload it.
         first_bag: When the first bag reaches the carousel.
         last_bag: When the last bag does.
@@ -63,6 +96,9 @@ class FlightOutcome:
         late_minutes: The flight's part of `Cost.late_minutes`.
         wait: The flight's part of `Cost.wait`.
         mean_wait_minutes: The wait of its average claimant.
+        minutes_to_bags: From on-block until its average claimant is at the carousel with all their bags on it.
+        not_before: Until when its first trip is deferred, or None.
+        within_targets: Whether it misses no first-bag or last-bag target; None if it has none.
     """
 
     ready: tuple[int, ...]
@@ -74,6 +110,9 @@ class FlightOutcome:
     late_minutes: int
     wait: float
     mean_wait_minutes: float
+    minutes_to_bags: float = 0.0
+    not_before: int | None = None
+    within_targets: bool | None = None
 
     @property
     def shown_until(self) -> int:
@@ -93,6 +132,7 @@ class Evaluation:
         shown: [carousel, minute − origin]: how many flights belong on its display.
         conflict_cost: The part of `cost.further` that comes from `Problem.conflicts`.
         peak_cost: The part that comes from `Problem.peak`.
+        deferral_cost: The part that comes from `Problem.deferral`.
     """
 
     cost: Cost
@@ -102,12 +142,14 @@ class Evaluation:
     shown: Ints
     conflict_cost: float
     peak_cost: float
+    deferral_cost: float = 0.0
 
 
 def evaluate(problem: Problem, solution: Solution) -> Evaluation:
     """Simulate the stations' queues under `solution`, and cost the outcome for `problem`. It needs no compiled code.
 
-    Raises ValueError for a flight that is not placed, or whose route does not exist or is not allowed.
+    Raises ValueError for a flight that is not placed, whose route does not exist, or whose route or deferral is not
+    allowed.
     """
     check_routes(problem, solution)
     ready, starts = queue_trips(problem, solution)
@@ -128,7 +170,9 @@ def evaluate(problem: Problem, solution: Solution) -> Evaluation:
     load = float(load_of(utilization).sum())
     wait = sum((flight.wait for flight in flights), 0.0)
     waited = sum(flight.mean_wait_minutes * int(bags) for flight, bags in zip(flights, problem.bags, strict=True))
+    to_bags = sum(flight.minutes_to_bags * int(bags) for flight, bags in zip(flights, problem.bags, strict=True))
     conflict_cost, peak_cost = _conflict_cost(problem, solution), _peak_cost(problem, utilization)
+    deferral_cost = _deferral_cost(problem, solution)
     cost = Cost(
         total=problem.weight * load + (1 - problem.weight) * wait,
         load=load,
@@ -137,16 +181,28 @@ def evaluate(problem: Problem, solution: Solution) -> Evaluation:
         late_minutes=sum(flight.late_minutes for flight in flights),
         mean_wait_minutes=waited / max(1, int(problem.bags.sum())),  # claimants are in proportion to bags
         peak_utilization=float(utilization.max(initial=0)),
-        further=_route_cost(problem, solution) + conflict_cost + peak_cost,
+        further=_route_cost(problem, solution) + conflict_cost + peak_cost + deferral_cost,
+        mean_minutes_to_bags=to_bags / max(1, int(problem.bags.sum())),
+        overloaded_minutes=int((utilization > OVERLOADED + 1e-9).sum()),
+        flights_with_targets=sum(flight.within_targets is not None for flight in flights),
+        flights_within_targets=sum(flight.within_targets is True for flight in flights),
+        service=_service_cost(problem, flights, utilization, load),
     )
-    return Evaluation(cost, flights, origin, utilization, shown, conflict_cost, peak_cost)
+    return Evaluation(cost, flights, origin, utilization, shown, conflict_cost, peak_cost, deferral_cost)
+
+
+def deferrals_of(problem: Problem, solution: Solution) -> list[int]:
+    """[flight]: the solution's deferrals, or the published ones if it names none."""
+    if len(solution.deferrals):
+        return [int(minutes) for minutes in solution.deferrals]
+    return problem.deferral.published.tolist() if problem.deferral else [0] * problem.num_flights
 
 
 def queue_trips(problem: Problem, solution: Solution) -> tuple[list[list[int]], list[list[int]]]:
     """When each trip is ready and when it starts, as two [flight][trip] lists."""
-    handling = problem.handling
-    minutes = [[handling.trip_minutes(trip) for trip in handling.trip_bags(bags)] for bags in problem.bags]
-    ready = [[int(problem.ready[flight, station])] for flight, station in enumerate(solution.station)]
+    trips, deferrals = map(problem.handling.trip_bags, problem.bags), deferrals_of(problem, solution)
+    minutes = [[problem.handling_of(flight).trip_minutes(bags) for bags in each] for flight, each in enumerate(trips)]
+    ready = [[int(problem.ready[flight, at]) + deferrals[flight]] for flight, at in enumerate(solution.station)]
     starts: list[list[int]] = [[] for _ in ready]
     free: dict[int, int] = {}
     waiting: list[tuple[int, int, int]] = []
@@ -178,21 +234,28 @@ def _flight_outcome(
     problem: Problem, solution: Solution, flight: int, ready: list[int], starts: list[int]
 ) -> tuple[FlightOutcome, Floats]:
     """A flight's outcome, and its bags on the carousel in each minute from its first bag on."""
-    handling, carousel, bags = problem.handling, solution.carousel[flight], int(problem.bags[flight])
+    handling, carousel, bags = problem.handling_of(flight), solution.carousel[flight], int(problem.bags[flight])
     transfer = int(problem.transfer[solution.station[flight], carousel])
     first_passenger = int(problem.first_passenger[flight, carousel])
     offsets = tuple(start + transfer - first_passenger for start in starts)
     on_carousel, wait, mean_wait = _claim_figures(handling, bags, offsets)
+    on_block, (first_target, last_target) = int(problem.on_block[flight]), problem.targets[flight].tolist()
+    first_bag = min(starts) + transfer
+    last_bag = starts[-1] + transfer + handling.trip_minutes(handling.trip_bags(bags)[-1]) - 1
+    within_targets = first_bag - on_block <= first_target and last_bag - on_block <= last_target
     outcome = FlightOutcome(
         ready=tuple(ready),
         starts=tuple(starts),
-        first_bag=min(starts) + transfer,
-        last_bag=starts[-1] + transfer + handling.trip_minutes(handling.trip_bags(bags)[-1]) - 1,
+        first_bag=first_bag,
+        last_bag=last_bag,
         first_passenger=first_passenger,
         last_passenger=first_passenger + handling.arrival_minutes(bags) - 1,
         late_minutes=sum(max(0, s - r - handling.max_queue_minutes) for s, r in zip(starts, ready, strict=True)),
         wait=wait,
         mean_wait_minutes=mean_wait,
+        minutes_to_bags=first_passenger - on_block + handling.mean_arrival(bags) + mean_wait,
+        not_before=ready[0] if ready[0] > problem.ready[flight, solution.station[flight]] else None,
+        within_targets=None if first_target == last_target == NO_TARGET else within_targets,
     )
     return outcome, on_carousel
 
@@ -244,6 +307,35 @@ def check_routes(problem: Problem, solution: Solution) -> None:
             raise ValueError(f"flight {flight}: station {station} does not reach carousel {carousel}")
         if not (problem.station_allowed[flight, station] and problem.carousel_allowed[flight, carousel]):
             raise ValueError(f"flight {flight} may not take station {station} to carousel {carousel}")
+    if len(solution.deferrals) not in (0, problem.num_flights):
+        raise ValueError(f"the solution does not have one deferral for each of the {problem.num_flights} flights")
+    for flight, minutes in enumerate(solution.deferrals):
+        if minutes not in problem.deferral_options(flight, solution.station[flight]):
+            raise ValueError(f"flight {flight} may not be deferred by {minutes} minutes")
+
+
+def _service_cost(
+    problem: Problem, flights: tuple[FlightOutcome, ...], utilization: Floats, load: float
+) -> ServiceCost | None:
+    if (service := problem.service) is None:
+        return None
+    passengers, bags_each = 0.0, 1 / problem.handling.claimants(1)
+    due = (problem.on_block[:, None] + problem.targets).tolist()
+    for flight, bags, (first_due, last_due) in zip(flights, problem.bags.tolist(), due, strict=True):
+        minutes = flight.minutes_to_bags + (service.standing - 1) * flight.mean_wait_minutes
+        passengers += bags / bags_each * minutes / PASSENGER_SCALE
+        passengers += service.miss_cost(flight.first_bag - first_due) + service.miss_cost(flight.last_bag - last_due)
+    carousels = load + service.overload * float((np.maximum(0, utilization - service.overload_from) ** 2).sum())
+    on_passengers, on_carousels = service.weights(problem.weight)
+    return ServiceCost(on_passengers * passengers + on_carousels * carousels, passengers, carousels)
+
+
+def _deferral_cost(problem: Problem, solution: Solution) -> float:
+    if (deferral := problem.deferral) is None:
+        return 0.0
+    minutes = np.array(deferrals_of(problem, solution), dtype=np.int64)
+    costs = deferral.minute_cost * minutes + deferral.change_cost * (minutes != deferral.published)
+    return float(costs[~problem.has_started].sum())
 
 
 def _route_cost(problem: Problem, solution: Solution) -> float:
@@ -252,13 +344,10 @@ def _route_cost(problem: Problem, solution: Solution) -> float:
 
 
 def _conflict_cost(problem: Problem, solution: Solution) -> float:
-    return float(
-        sum(
-            same_station * (solution.station[first] == solution.station[second])
-            + same_carousel * (solution.carousel[first] == solution.carousel[second])
-            for first, second, same_station, same_carousel in problem.conflicts
-        )
-    )
+    first, second, same_station, same_carousel = problem.conflict_columns
+    station, carousel = np.array(solution.station), np.array(solution.carousel)
+    at_stations = same_station[station[first] == station[second]].sum()
+    return float(at_stations + same_carousel[carousel[first] == carousel[second]].sum())
 
 
 def _peak_cost(problem: Problem, utilization: Floats) -> float:

@@ -12,7 +12,7 @@ class Improvement:
 
     Attributes:
         solution: The new best solution.
-        objective: Its `total` plus the further terms.
+        objective: Its `Cost.objective` plus the further terms.
         violations: Its `Cost.violations`.
         seconds: The time since the search began.
         moves: How many moves all threads have evaluated so far; 0 for the method "mip".

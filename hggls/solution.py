@@ -1,4 +1,4 @@
-"""A station, a carousel and an order of trips for each flight."""
+"""A station, a carousel, an order of trips and a deferral for each flight."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,8 +18,11 @@ class Solution:
         carousel: [flight]: the index of its carousel.
         starts: [flight][trip]: the minute in which unloading starts. As input, the starts only order the trips that
             are ready at a station in the same minute, so stale, short or empty ones are fine.
+        deferrals: [flight]: the minutes that its first trip waits before it joins the queue. If empty, each flight
+            has `Deferral.published`, or none. So has a flight of a starting solution whose deferral is not allowed.
     """
 
     station: Sequence[int]
     carousel: Sequence[int]
     starts: Sequence[Sequence[int]]
+    deferrals: Sequence[int] = ()

@@ -3,13 +3,13 @@
 import time
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hggls.cores import usable_cores
 from hggls.evaluation import check_routes, evaluate
-from hggls.problem import Floats, Problem
+from hggls.problem import Floats, Ints, Problem
 from hggls.result import Improvement, Result
 from hggls.solution import Solution
 from hggls.stop import StoppingRule
@@ -22,6 +22,18 @@ _KERNELS = {
 }
 METHODS = (*_KERNELS, "mip")
 """The names that `solve` takes as `method`. docs/search.md describes each."""
+
+
+class RouteChoices(NamedTuple):
+    """The routes of one flight, by [station, carousel].
+
+    Attributes:
+        objective: What the whole solution would cost, as `route_options` gives it.
+        deferral: The flight's cheapest deferral on that route, in minutes.
+    """
+
+    objective: Floats
+    deferral: Ints
 
 
 def solve(
@@ -74,8 +86,14 @@ def route_options(problem: Problem, solution: Solution, flight: int) -> Floats:
     """What `solution` would cost if the flight with index `flight` took another route, and all others kept theirs.
 
     Returns the objective of `problem` by [station, carousel], with the flight's trips first or last where they tie,
-    whichever is cheaper. Each violation adds 1e6. A route that the flight may not take is infinite.
+    whichever is cheaper, and with its cheapest deferral. Each violation adds 1e6. A route that the flight may not take
+    is infinite.
     """
+    return route_choices(problem, solution, flight).objective
+
+
+def route_choices(problem: Problem, solution: Solution, flight: int) -> RouteChoices:
+    """As `route_options`, and with the deferral that goes with each cost."""
     from hggls.engine.conversion import store_solutions
     from hggls.engine.state import new_state
     from hggls.engine.tables import build_tables
@@ -85,9 +103,11 @@ def route_options(problem: Problem, solution: Solution, flight: int) -> Floats:
     if not 0 <= flight < problem.num_flights:
         raise ValueError(f"there is no flight {flight}")
     tables = build_tables(problem)
-    costs = RouteCosts(flight=tables.number.values.argsort()[flight], objective=np.full(problem.transfer.shape, np.inf))
+    shape, number = problem.transfer.shape, tables.number.values.argsort()[flight]
+    costs = RouteCosts(flight=number, objective=np.full(shape, np.inf), deferral=np.zeros(shape))
     cost_routes(new_state(tables, 0), store_solutions(problem, tables, [solution]), costs)
-    return costs.objective.values
+    kept = problem.deferral.published[flight] if problem.deferral and problem.has_started[flight] else 0
+    return RouteChoices(costs.objective.values, costs.deferral.values.astype(np.int64) + kept)
 
 
 def is_compiled(method: str = "default") -> bool:

@@ -74,7 +74,8 @@ def _has_route(fields: dict[str, str]) -> bool:
 
 def _assignment(fields: dict[str, str]) -> dict[str, Any]:
     trips = [{"start": start} for start in fields.get("tripstarts", "").split()]
-    return {name: without_decimals(fields[name]) for name in _DECISIONS if name in fields} | {"trips": trips or None}
+    route = {name: without_decimals(fields[name]) for name in _DECISIONS if name in fields}
+    return route | {"trips": trips or None, "not_before": fields.get("notbefore")}
 
 
 def _place(finding: ErrorDetails, document: dict[str, Any]) -> str:

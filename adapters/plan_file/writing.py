@@ -21,6 +21,7 @@ _HEADER = (
     "state",
     "trip_starts",
     "note",
+    "not_before",
 )
 
 

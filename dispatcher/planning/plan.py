@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 DEFAULT_WEIGHT = 0.2
 
 State = Literal["planned", "pinned", "committed"]
+Objective = Literal["thesis", "service"]
 
 
 class Published(BaseModel):
@@ -24,7 +25,13 @@ class PlanCost(Published):
     late_minutes: int
     mean_wait_minutes: float
     peak_utilization: float
-    further: dict[str, float] = Field({}, description="The terms in use beside total, by name.")
+    further: dict[str, float] = Field({}, description="The terms in use beside the objective, by name.")
+    objective: Objective = Field("thesis", description="What was minimised: `total` for `thesis`, else `service`.")
+    service: float | None = Field(None, description="The service cost, under that objective.")
+    mean_minutes_to_bags: float = Field(0, description="From on-block until a passenger has their bags.")
+    overloaded_belt_minutes: int = Field(0, description="The time that belts are over 80% full, summed over belts.")
+    flights_with_targets: int = Field(0, description="Those with a first-bag or a last-bag target.")
+    flights_within_targets: int = Field(0, description="Those of them that miss none.")
 
     @property
     def violations(self) -> int:
@@ -57,6 +64,7 @@ class Assignment(Published):
     bags_estimated: bool = False
     needs_announcement: bool = Field(False, description="It was moved after its commitment.")
     moved_from: Route | None = Field(None, description="Where it was, while it needs an announcement.")
+    not_before: datetime | None = Field(None, description="If it is deferred: its bags are not to be fed in sooner.")
 
 
 class Unassigned(Published):
@@ -86,6 +94,8 @@ class Move(Published):
     to_carousel: str
     from_infeed: str
     to_infeed: str
+    from_not_before: datetime | None = None
+    to_not_before: datetime | None = None
 
 
 class Alternative(Plan):
@@ -96,7 +106,7 @@ class Alternative(Plan):
 
 
 class Alternatives(Published):
-    """Plans to choose from, from the shortest wait to the lowest load."""
+    """Plans to choose from, from the best for passengers to the best for belts."""
 
     revision: int
     alternatives: list[Alternative]

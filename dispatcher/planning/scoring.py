@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 from typing import Annotated
 
@@ -13,6 +14,7 @@ from dispatcher.errors import InputError
 from dispatcher.events import read_time
 from dispatcher.flights import Flight
 from dispatcher.minutes import to_minute
+from dispatcher.planning.plan import Objective
 from dispatcher.planning.snapshot import Snapshot
 from dispatcher.planning.whole_file import whole_file
 from dispatcher.planning.window import Window
@@ -31,8 +33,11 @@ def _read_local_or_aware(value: object) -> datetime:
         return moment.replace(tzinfo=None)
 
 
+GivenTime = Annotated[datetime, BeforeValidator(_read_local_or_aware)]
+
+
 class GivenTrip(BaseModel):
-    start: Annotated[datetime, BeforeValidator(_read_local_or_aware)]
+    start: GivenTime
     bags: Annotated[int, NUMERIC] | None = None
 
 
@@ -43,6 +48,7 @@ class GivenAssignment(BaseModel):
     carousel: Name
     infeed: Name
     trips: list[GivenTrip] | None = None
+    not_before: GivenTime | None = None
 
 
 class GivenPlan(BaseModel):
@@ -54,16 +60,27 @@ class GivenPlan(BaseModel):
     assignments: list[GivenAssignment]
 
 
-def score(given: GivenPlan, flights: Sequence[Flight], airport: Airport, weight: float | None = None) -> Snapshot:
+def score(
+    given: GivenPlan,
+    flights: Sequence[Flight],
+    airport: Airport,
+    weight: float | None = None,
+    objective: Objective = "thesis",
+) -> Snapshot:
     """`weight` goes before the plan's own. Raises InputError with the plan's mistakes."""
-    window = whole_file(flights, airport, given.weight if weight is None else weight)
+    window = whole_file(flights, airport, given.weight if weight is None else weight, objective)
+    window = replace(window, takes_deferrals=True)
     _refuse(_mistakes_in_decisions(given, flights, window))
     placements = {
         each.id: Placement(
-            each.carousel, each.infeed, tuple(_minute(trip.start, airport.tz) for trip in each.trips or ())
+            each.carousel,
+            each.infeed,
+            tuple(_minute(trip.start, airport.tz) for trip in each.trips or ()),
+            _minute(each.not_before, airport.tz) if each.not_before else None,
         )
         for each in given.assignments
     }
+    _refuse(_mistakes_in_deferrals(placements, window))
     snapshot = Snapshot(window, window.solution(placements))
     _refuse(_mistakes_in_starts(placements, snapshot))
     return snapshot
@@ -96,6 +113,15 @@ def _mistakes_in(assignment: GivenAssignment, entry: WindowFlight, window: Windo
         due, given = entry.profile.trips, [trip.bags for trip in assignment.trips]
         if len(given) != len(due) or any(bags not in (None, right) for bags, right in zip(given, due, strict=True)):
             yield f"its {entry.profile.bags} bags make trips of {list(due)}, not of {given}"
+
+
+def _mistakes_in_deferrals(placements: dict[str, Placement], window: Window) -> Iterator[str]:
+    arrays, most = window.arrays, window.arrays.airport.handling.max_defer_minutes
+    for flight, entry in enumerate(window.entries):
+        if (not_before := placements[entry.id].not_before) is not None:
+            minutes = not_before - int(window.problem.ready[flight, arrays.infeeds[placements[entry.id].infeed]])
+            if minutes > most:
+                yield f"{entry.id}: not_before defers it by {minutes:,} min, but max_defer_minutes is {most}"
 
 
 def _mistakes_in_starts(placements: dict[str, Placement], snapshot: Snapshot) -> Iterator[str]:

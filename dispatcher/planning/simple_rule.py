@@ -1,5 +1,7 @@
 """Places flights without the compiled search: in order of arrival, each where a rough estimate is cheapest."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import hggls
@@ -24,7 +26,7 @@ def place_by_rule(problem: hggls.Problem, partial: hggls.Solution) -> hggls.Solu
     for flight in sorted(unplaced, key=lambda each: problem.on_block[each]):
         infeeds[flight], carousels[flight] = divmod(int(usage.estimate(flight).argmin()), problem.num_carousels)
         usage.add(flight, infeeds[flight], carousels[flight])
-    return hggls.Solution(infeeds, carousels, partial.starts)
+    return replace(partial, station=infeeds, carousel=carousels)
 
 
 class _Usage:

@@ -84,7 +84,7 @@ class Snapshot:
     def placements(self) -> dict[str, Placement]:
         """Each flight's route, with the starts that the queue gives."""
         starts = [outcome.starts for outcome in self.evaluation.flights]
-        return self.window.placements(hggls.Solution(self.solution.station, self.solution.carousel, starts))
+        return self.window.placements(replace(self.solution, starts=starts))
 
     @cached_property
     def cost(self) -> PlanCost:
@@ -98,6 +98,12 @@ class Snapshot:
             mean_wait_minutes=cost.mean_wait_minutes,
             peak_utilization=cost.peak_utilization,
             further=self._further_terms(),
+            objective=self.window.tuning.objective,
+            service=cost.service.weighted if cost.service else None,
+            mean_minutes_to_bags=cost.mean_minutes_to_bags,
+            overloaded_belt_minutes=cost.overloaded_minutes,
+            flights_with_targets=cost.flights_with_targets,
+            flights_within_targets=cost.flights_within_targets,
         )
 
     @cached_property
@@ -156,6 +162,8 @@ class Snapshot:
             terms["delays"] = self.evaluation.conflict_cost
         if window.problem.peak is not None:
             terms["peaks"] = self.evaluation.peak_cost
+        if window.problem.deferral is not None and window.tuning.objective == "service":
+            terms["deferral"] = self.evaluation.deferral_cost
         return terms
 
     def _assignment(self, placed: Placed) -> Assignment:
@@ -175,6 +183,7 @@ class Snapshot:
             bags_estimated=profile.bags_estimated,
             needs_announcement=moved_from is not None,
             moved_from=moved_from,
+            not_before=None if placement.not_before is None else local(placement.not_before),
         )
 
     def _state(self, entry: WindowFlight) -> State:

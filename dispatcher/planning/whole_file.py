@@ -8,14 +8,18 @@ from dispatcher.flights import Flight
 from dispatcher.limits import MAX_FLIGHTS_KNOWN
 from dispatcher.minutes import to_minute
 from dispatcher.planning.airport_arrays import AirportArrays
-from dispatcher.planning.plan import DEFAULT_WEIGHT
+from dispatcher.planning.plan import DEFAULT_WEIGHT, Objective
+from dispatcher.planning.terms import UNTUNED
 from dispatcher.planning.window import Window
 from dispatcher.planning.window_flight import WindowFlight
 
 MAX_DAYS = 400
 
 
-def whole_file(flights: Iterable[Flight], airport: Airport, weight: float | None = None) -> Window:
+def whole_file(
+    flights: Iterable[Flight], airport: Airport, weight: float | None = None, objective: Objective = "thesis"
+) -> Window:
+    """The weight is by default the thesis's under `thesis`, and the daemon's under `service`."""
     arrays = AirportArrays(airport)
     expected = [flight for flight in flights if flight.status == "expected"]
     if len(expected) > MAX_FLIGHTS_KNOWN:
@@ -24,7 +28,9 @@ def whole_file(flights: Iterable[Flight], airport: Airport, weight: float | None
     entries = [WindowFlight(profile, to_minute(profile.flight.arrival)) for profile in profiles if profile.bags]
     entries.sort(key=lambda entry: entry.on_block)
     _check_span(entries)
-    return Window(arrays, entries, DEFAULT_WEIGHT if weight is None else weight)
+    tuning = UNTUNED.model_copy(update={"objective": objective})
+    usual = DEFAULT_WEIGHT if objective == "thesis" else tuning.weight
+    return Window(arrays, entries, usual if weight is None else weight, tuning=tuning)
 
 
 def _check_span(entries: Sequence[WindowFlight]) -> None:

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
 import hggls
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.closure import Closure
+from dispatcher.planning.deferral import minutes_to_closure, standing_deferral
 from dispatcher.planning.eligibility import Choice, Eligibility
 from dispatcher.planning.plan import Unassigned
 from dispatcher.planning.simple_rule import place_by_rule
 from dispatcher.planning.terms import UNTUNED, Tuning
 from dispatcher.planning.window_flight import Placement, WindowFlight
+from hggls.evaluation import deferrals_of
 from hggls.problem import Bools, Floats, Ints
 
 Placements = Mapping[str, Placement]
@@ -32,6 +35,8 @@ class Window:
     closures: Sequence[Closure] = ()
     tuning: Tuning = UNTUNED
     excess: Sequence[Unassigned] = ()
+    takes_deferrals: bool = False
+    """Allows deferrals under `thesis` too, which makes none itself, so that a given plan can be costed."""
 
     @cached_property
     def eligibility(self) -> Eligibility:
@@ -78,12 +83,16 @@ class Window:
         infeeds = place_by_rule(problem, self._carry_over(problem, ())).station
         allowed = problem.station_allowed.copy()
         allowed[displaced] = np.eye(problem.num_stations, dtype=np.bool_)[[infeeds[each] for each in displaced]]
-        return replace(problem, station_allowed=allowed, started=started)
+        deferral = self._deferral(problem.ready, allowed, started)
+        return replace(problem, station_allowed=allowed, started=started, deferral=deferral)
 
     @cached_property
     def has_choices(self) -> bool:
-        """Whether a search could move any flight."""
-        return any(len(choice.infeeds) > 1 or len(choice.carousels) > 1 for choice in self.choices.values())
+        """Whether a search could move or defer any flight."""
+        if any(len(choice.infeeds) > 1 or len(choice.carousels) > 1 for choice in self.choices.values()):
+            return True
+        infeeds = (min(self.choices[entry.id].infeeds) for entry in self.entries)
+        return self._max_defer > 0 and any(len(self.problem.deferral_options(*each)) > 1 for each in enumerate(infeeds))
 
     def solution(self, *proposals: Placements) -> hggls.Solution:
         """Each flight takes the first proposed route that it may, else its published one, else the simple rule's."""
@@ -91,10 +100,14 @@ class Window:
 
     def placements(self, solution: hggls.Solution) -> dict[str, Placement]:
         airport = self.arrays.airport
-        routes = zip(self.entries, solution.carousel, solution.station, solution.starts, strict=True)
+        not_before = [
+            int(self.problem.ready[flight, solution.station[flight]]) + minutes if minutes else None
+            for flight, minutes in enumerate(deferrals_of(self.problem, solution))
+        ]
+        routes = zip(self.entries, solution.carousel, solution.station, solution.starts, not_before, strict=True)
         return {
-            entry.id: Placement(airport.carousel_ids[carousel], airport.infeed_ids[infeed], tuple(map(int, starts)))
-            for entry, carousel, infeed, starts in routes
+            entry.id: Placement(airport.carousel_ids[carousel], airport.infeed_ids[infeed], tuple(map(int, starts)), at)
+            for entry, carousel, infeed, starts, at in routes
         }
 
     def with_entries(self, changed: Mapping[str, WindowFlight]) -> Window:
@@ -110,12 +123,27 @@ class Window:
             if entry.published and (starts := entry.published.started(self.now))
         }
 
+    @property
+    def _max_defer(self) -> int:
+        may_defer = self.tuning.objective == "service" or self.takes_deferrals
+        return self.arrays.airport.handling.max_defer_minutes if may_defer else 0
+
+    @cached_property
+    def _ready(self) -> Ints:
+        """[flight, infeed]: when the first trip gets there, if nothing holds it up."""
+        zones = np.array([entry.profile.zone for entry in self.entries], dtype=np.int64)
+        begun = np.array([entry.on_block + entry.profile.extra_unload_minutes for entry in self.entries], np.int64)
+        ready: Ints = begun[:, None] + self.arrays.ready[zones]
+        return ready
+
     def _problem_with(self, started: Mapping[int, Sequence[int]]) -> hggls.Problem:
         arrays, entries, terms = self.arrays, self.entries, self.route_costs.values()
         choices = [self.choices[entry.id] for entry in entries]
         zones = np.array([entry.profile.zone for entry in entries], dtype=np.int64)
         on_block = np.array([entry.on_block for entry in entries], dtype=np.int64)
         border = np.array([entry.profile.border_minutes for entry in entries], dtype=np.int64)
+        ready = self._delay_redirected(self._ready.copy())
+        infeeds = np.array([_mask(choice.infeeds, len(arrays.infeeds)) for choice in choices])
         return hggls.Problem(
             handling=arrays.handling,
             transfer=arrays.transfer,
@@ -124,16 +152,48 @@ class Window:
             weight=self.weight,
             on_block=on_block,
             bags=np.array([entry.profile.bags for entry in entries], dtype=np.int64),
-            ready=self._delay_redirected(on_block[:, None] + arrays.ready[zones]),
+            ready=ready,
             turnaround=arrays.turnaround[zones],
             first_passenger=(on_block + border)[:, None] + arrays.first_passenger[zones],
             carousel_allowed=np.array([_mask(choice.carousels, len(arrays.carousels)) for choice in choices]),
-            station_allowed=np.array([_mask(choice.infeeds, len(arrays.infeeds)) for choice in choices]),
+            station_allowed=infeeds,
             carousel_cost=sum((cost for cost, _ in terms), self._zeros(len(arrays.carousels))),
             station_cost=sum((cost for _, cost in terms), self._zeros(len(arrays.infeeds))),
             started=started,
             conflicts=() if self.now is None else self.tuning.robustness.conflicts(arrays, entries, self.now),
             peak=self.tuning.peaks.peak(arrays, self.weight),
+            service=self.tuning.service.prices if self.tuning.objective == "service" else None,
+            deferral=self._deferral(ready, infeeds, started),
+            bags_per_minute=np.array([entry.profile.bags_per_minute for entry in entries], dtype=np.int64),
+            first_bag_target=_targets(entry.profile.first_bag_target_minutes for entry in entries),
+            last_bag_target=_targets(entry.profile.last_bag_target_minutes for entry in entries),
+        )
+
+    def _deferral(self, ready: Ints, infeeds: Bools, started: Mapping[int, Sequence[int]]) -> hggls.Deferral | None:
+        """None if no flight is deferred, and none may be."""
+        entries, now, tuning = self.entries, self.now, self.tuning
+        is_deferred = any(entry.published and entry.published.placement.not_before for entry in entries)
+        if not entries or not (self._max_defer or is_deferred):
+            return None
+        # A tug that is held up already has used that much of its time.
+        most = np.maximum(0, self._max_defer - ((ready - self._ready) * infeeds).max(axis=1))
+        standing, change_cost = np.zeros_like(most), np.zeros(len(entries))
+        for flight, entry in enumerate(entries):
+            if entry.published and now is not None:
+                infeed = self.arrays.infeeds.get(entry.published.placement.infeed)
+                at = ready[
+                    flight, infeeds[flight].argmax() if infeed is None or not infeeds[flight, infeed] else infeed
+                ]
+                standing[flight] = standing_deferral(entry, at, most[flight], started.get(flight, ()), now)
+                change_cost[flight] = tuning.changes.share(entry.published, entry.on_block - now)
+                if self.closures and (room := minutes_to_closure(entry, self.closures)) is not None:
+                    most[flight] = min(most[flight], standing[flight] + room)
+        return hggls.Deferral(
+            most=most,
+            minute_cost=tuning.service.defer_minute if tuning.objective == "service" else 0,
+            published=standing,
+            change_cost=tuning.service.defer_change * change_cost,
+            earliest=None if now is None else now + 1,
         )
 
     def _delay_redirected(self, ready: Ints) -> Ints:
@@ -148,24 +208,30 @@ class Window:
         return ready
 
     def _carry_over(self, problem: hggls.Problem, proposals: Sequence[Placements]) -> hggls.Solution:
-        routes = []
+        routes: list[tuple[Any, ...]] = []
         for flight, entry in enumerate(self.entries):
             candidates = [proposal[entry.id] for proposal in proposals if entry.id in proposal]
             candidates += [entry.published.placement] if entry.published else []
             routes.append(self._first_allowed(problem, flight, candidates))
-        return hggls.Solution([each[0] for each in routes], [each[1] for each in routes], [each[2] for each in routes])
+        infeeds, carousels, starts, deferrals = ([route[part] for route in routes] for part in range(4))
+        return hggls.Solution(infeeds, carousels, starts, deferrals if problem.deferral else ())
 
     def _first_allowed(
         self, problem: hggls.Problem, flight: int, candidates: Sequence[Placement]
-    ) -> tuple[int, int, tuple[int, ...]]:
-        arrays = self.arrays
+    ) -> tuple[int, int, tuple[int, ...], int]:
+        """The infeed, carousel, starts and deferral. A deferral that is not allowed gives way to the published one."""
+        arrays, published = self.arrays, self.entries[flight].published
+        deferral = int(problem.deferral.published[flight]) if problem.deferral else 0
         for placement in candidates:
             infeed, carousel = arrays.infeeds.get(placement.infeed), arrays.carousels.get(placement.carousel)
             if infeed is None or carousel is None or carousel not in arrays.reaches[infeed]:
                 continue
             if problem.station_allowed[flight, infeed] and problem.carousel_allowed[flight, carousel]:
-                return infeed, carousel, placement.starts
-        return hggls.UNPLACED, hggls.UNPLACED, ()
+                if problem.deferral and not (published and placement is published.placement):
+                    proposed = max(0, (placement.not_before or 0) - int(problem.ready[flight, infeed]))
+                    deferral = proposed if proposed in problem.deferral_options(flight, infeed) else deferral
+                return infeed, carousel, placement.starts, deferral
+        return hggls.UNPLACED, hggls.UNPLACED, (), deferral
 
     def _zeros(self, columns: int) -> Floats:
         return np.zeros((len(self.entries), columns))
@@ -173,6 +239,10 @@ class Window:
 
 def leave_out(arrays: AirportArrays, entry: WindowFlight, reason: str) -> Unassigned:
     return Unassigned(id=entry.id, flight=entry.number, on_block=arrays.local(entry.on_block), reason=reason)
+
+
+def _targets(minutes: Iterable[int | None]) -> Ints:
+    return np.array([hggls.NO_TARGET if each is None else each for each in minutes], dtype=np.int64)
 
 
 @lru_cache(maxsize=1024)

@@ -21,6 +21,8 @@ class Placement:
     carousel: str
     infeed: str
     starts: tuple[int, ...] = ()
+    not_before: int | None = None
+    """Until when its first trip is deferred."""
 
     def has_route_of(self, other: "Placement | None") -> bool:
         return other is not None and (self.carousel, self.infeed) == (other.carousel, other.infeed)

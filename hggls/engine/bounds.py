@@ -1,6 +1,6 @@
 """A lower bound on a flight's cost at each station, which rules out most routes before they are costed."""
 
-from hggls.engine.costs import cost_unqueued
+from hggls.engine.costs import cost_unqueued, load_delta
 from hggls.engine.state import State
 from hggls.engine.tables import FORBIDDEN
 from hggls.native.jit import compiled, inlined, kernel
@@ -8,6 +8,7 @@ from hggls.native.jit import compiled, inlined, kernel
 
 @kernel
 def fill_bounds(state: State) -> None:
+    """The state must be empty."""
     tables = state.tables
     for flight in range(tables.flights):
         for station in range(tables.stations):
@@ -36,6 +37,8 @@ def _lower_bound(state: State, flight: int, station: int) -> float:
         all_present = tables.first_passenger[flight, carousel] + tables.arrival_minutes[flight]
         for delay in range(max(0, all_present - ready) + 1):
             wait, load = cost_unqueued(state, flight, station, carousel, delay)
+            if tables.overload_cost > 0 and route + wait + load < bound:
+                load = load_delta(state, flight, station, carousel, state.queueing.start, 1, False)
             bound = min(bound, route + wait + load)
             if route + wait >= bound:
                 break

@@ -20,6 +20,13 @@ def store_solutions(problem: Problem, tables: Tables, solutions: Sequence[Soluti
             continue
         if not len(solution.station) == len(solution.carousel) == len(solution.starts) == problem.num_flights:
             raise ValueError(f"a given solution does not have one entry for each of the {problem.num_flights} flights")
+        if len(solution.deferrals) not in (0, problem.num_flights):
+            raise ValueError(
+                f"a given solution does not have one deferral for each of the {problem.num_flights} flights"
+            )
+        if len(solution.deferrals) and tables.defers:
+            minutes = np.clip(solution.deferrals, -1, NEVER) * ~problem.has_started
+            store.deferral.values[slot] = minutes[tables.number.values]
         priorities = [NEVER] * tables.trips
         for flight, number in enumerate(tables.number.values.tolist()):
             station, carousel = solution.station[number], solution.carousel[number]
@@ -32,14 +39,20 @@ def store_solutions(problem: Problem, tables: Tables, solutions: Sequence[Soluti
     return store
 
 
-def read_solution(tables: Tables, store: SolutionStore, slot: int) -> Solution:
+def read_solution(problem: Problem, tables: Tables, store: SolutionStore, slot: int) -> Solution:
     flights = tables.number.values.argsort()
     starts = (store.start.values[slot].astype(int) + tables.origin).tolist()
     by_flight = [tuple(starts[first:last]) for first, last in pairwise(tables.first_trip.values.tolist())]
+    deferrals = []
+    if problem.deferral is not None:
+        deferrals = np.where(
+            problem.has_started, problem.deferral.published, store.deferral.values[slot, flights]
+        ).tolist()
     return Solution(
         station=tuple(store.station.values[slot, flights].tolist()),
         carousel=tuple(store.carousel.values[slot, flights].tolist()),
         starts=tuple(by_flight[flight] for flight in flights.tolist()),
+        deferrals=tuple(deferrals),
     )
 
 

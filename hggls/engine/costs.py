@@ -1,8 +1,9 @@
 """The parts of one flight's cost, for given starts of its trips."""
 
+from typing import Any
+
 from hggls.engine.state import State
 from hggls.engine.tables import Tables
-from hggls.evaluation import OVERFLOW_COST
 from hggls.native import simd
 from hggls.native.jit import compiled, inlined
 from hggls.native.simd import COUNT_WIDTH, WIDTH, maximum, minimum, minus, plus, times
@@ -11,7 +12,7 @@ from hggls.native.structs import Ints
 
 @inlined
 def cost_alone(tables: Tables, flight: int, station: int, carousel: int, start: Ints) -> tuple[float, float]:
-    """The flight's weighted `wait`, and a lower bound of the weighted `load` that it adds to any carousel."""
+    """The flight's wait and missed targets, and a lower bound of the `load` that it adds. Both are weighted."""
     lead = tables.transfer[station, carousel] - tables.first_passenger[flight, carousel]
     earliest, latest = tables.earliest_offset[flight], tables.arrival_minutes[flight]
     wait = square = 0.0
@@ -24,7 +25,26 @@ def cost_alone(tables: Tables, flight: int, station: int, carousel: int, start: 
             beyond, slope = offset - latest, tables.wait[entry + 1] - tables.wait[entry]
             bend = tables.wait[entry + 2] - tables.wait[entry + 1] - slope
             wait += beyond * (slope + 0.5 * (beyond - 1) * bend)
+    if tables.has_targets:
+        first_trip, last_trip = tables.first_trip[flight], tables.first_trip[flight + 1] - 1
+        transfer = tables.transfer[station, carousel]
+        wait += _miss_cost(tables, start[first_trip] + transfer - tables.first_bag_due[flight])
+        wait += _miss_cost(
+            tables, start[last_trip] + tables.minutes[last_trip] - 1 + transfer - tables.last_bag_due[flight]
+        )
     return wait, square * tables.per_bag[carousel] * tables.per_bag[carousel]
+
+
+@inlined
+def _miss_cost(tables: Tables, late: int) -> float:
+    return tables.missed_target + tables.missed_minute * late if late > 0 else 0.0
+
+
+@inlined
+def deferral_cost(state: State, flight: int) -> float:
+    tables, minutes = state.tables, state.deferral[flight]
+    changed = minutes != tables.published_deferral[flight]
+    return tables.defer_cost * minutes + (tables.deferral_change_cost[flight] if changed else 0.0)
 
 
 @inlined
@@ -39,17 +59,18 @@ def cost_unqueued(state: State, flight: int, station: int, carousel: int, delay:
 
 
 @inlined
-def minutes_late(tables: Tables, trip: int, station: int, start: Ints) -> int:
-    flight = tables.flight_of[trip]
-    ready = tables.ready[flight, station]
+def minutes_late(state: State, trip: int, station: int, start: Ints) -> int:
+    tables, flight = state.tables, state.tables.flight_of[trip]
+    ready = tables.ready[flight, station] + state.deferral[flight]
     if trip > tables.first_trip[flight]:
         ready = start[trip - 1] + tables.minutes[trip - 1] + tables.turnaround[flight, station]
     return max(0, start[trip] - ready - tables.max_queue)
 
 
 @inlined
-def flight_minutes_late(tables: Tables, flight: int, station: int, start: Ints) -> int:
-    late, ready = 0, tables.ready[flight, station]
+def flight_minutes_late(state: State, flight: int, station: int, start: Ints) -> int:
+    tables = state.tables
+    late, ready = 0, tables.ready[flight, station] + state.deferral[flight]
     for trip in range(tables.first_trip[flight], tables.first_trip[flight + 1]):
         late += max(0, start[trip] - ready - tables.max_queue)
         ready = start[trip] + tables.minutes[trip] + tables.turnaround[flight, station]
@@ -60,17 +81,17 @@ def flight_minutes_late(tables: Tables, flight: int, station: int, start: Ints) 
 def load_delta(state: State, flight: int, station: int, carousel: int, start: Ints, sign: int, commit: bool) -> float:
     """The cost of adding the flight's bags to the carousel, or with sign -1 of removing them.
 
-    It is the change in weighted `load` and peak cost. With `commit`, `state.utilization` is updated too.
+    It is the change in weighted `load`, overload and peak cost. With `commit`, `state.utilization` is updated too.
     """
     tables = state.tables
     transfer, first_passenger = tables.transfer[station, carousel], tables.first_passenger[flight, carousel]
     first_trip, last_passenger = tables.first_trip[flight], first_passenger + tables.arrival_minutes[flight] - 1
-    load, peak = simd.zeros(), simd.zeros()
+    load, peak, rate = simd.zeros(), simd.zeros(), tables.bags_per_minute[flight]
     minute = start[first_trip] + transfer
     while minute < last_passenger:
         delivered = simd.zeros()
         for trip in range(first_trip, tables.first_trip[flight + 1]):
-            flowed = times(simd.counting_from(minute + 1 - start[trip] - transfer), tables.bags_per_minute)
+            flowed = times(simd.counting_from(minute + 1 - start[trip] - transfer), rate)
             delivered = plus(delivered, minimum(maximum(flowed, 0), tables.bags[trip]))
         present = times(simd.counting_from(minute + 1 - first_passenger), tables.arrival_rate[flight])
         absent = minimum(maximum(minus(1, present), 0), 1)
@@ -78,15 +99,22 @@ def load_delta(state: State, flight: int, station: int, carousel: int, start: In
         added = times(times(delivered, sign * tables.per_bag[carousel]), absent)
         after = plus(before, added)
         overflow = minus(maximum(after, 1), maximum(before, 1))
-        load = plus(load, plus(times(added, plus(before, after)), times(overflow, OVERFLOW_COST)))
+        load = plus(load, plus(times(added, plus(before, after)), times(overflow, tables.overflow_cost)))
+        if tables.overload_cost > 0:
+            peak = plus(peak, times(_squares_above(before, after, tables.overload_from), tables.overload_cost))
         if tables.peak_cost > 0:
-            above = maximum(minus(after, tables.peak_threshold[carousel]), 0)
-            was_above = maximum(minus(before, tables.peak_threshold[carousel]), 0)
-            peak = plus(peak, times(minus(above, was_above), plus(above, was_above)))
+            peak = plus(peak, times(_squares_above(before, after, tables.peak_threshold[carousel]), tables.peak_cost))
         if commit:
             simd.store(state.utilization, carousel, minute, after)
         minute += WIDTH
-    return float(simd.total(plus(times(load, tables.weight), times(peak, tables.peak_cost))))
+    return float(simd.total(plus(times(load, tables.weight), peak)))
+
+
+@inlined
+def _squares_above(before: Any, after: Any, threshold: float) -> Any:
+    """For each minute of two vectors, the change in the square of what exceeds the threshold."""
+    above, was_above = maximum(minus(after, threshold), 0), maximum(minus(before, threshold), 0)
+    return times(minus(above, was_above), plus(above, was_above))
 
 
 @inlined
@@ -115,7 +143,7 @@ def update_cost(state: State, flight: int, start: Ints, sign: int) -> None:
     wait, _ = cost_alone(tables, flight, station, carousel, start)
     state.cost += sign * wait + load_delta(state, flight, station, carousel, start, sign, True)
     excess = display_delta(state, flight, station, carousel, start, sign, True)
-    late = flight_minutes_late(tables, flight, station, start)
+    late = flight_minutes_late(state, flight, station, start)
     if excess != 0 or late != 0:
         state.violations += excess + sign * late
         state.excess[carousel] += excess
@@ -129,5 +157,5 @@ def _update_penalties(state: State, flight: int, start: Ints, sign: int, excess:
     became_full = int(state.excess[carousel] > 0) - int(state.excess[carousel] - excess > 0)
     state.penalty += became_full * state.penalties.full_display[carousel]
     for trip in range(tables.first_trip[flight], tables.first_trip[flight + 1]):
-        if minutes_late(tables, trip, state.station[flight], start) > 0:
+        if minutes_late(state, trip, state.station[flight], start) > 0:
             state.penalty += sign * state.penalties.late_trip[trip]

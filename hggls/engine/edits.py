@@ -1,6 +1,6 @@
 """Removing and placing flights. Every move is made of these, between `begin` and, if it is rejected, `undo`."""
 
-from hggls.engine.costs import update_cost
+from hggls.engine.costs import deferral_cost, update_cost
 from hggls.engine.queues import has_open_trips, requeue, simulate_joining, toggle_queued
 from hggls.engine.state import REMOVED, State
 from hggls.native.jit import compiled, inlined
@@ -45,7 +45,7 @@ def undo(state: State) -> None:
             update_cost(state, flight, state.start, -1)
             _update_route(state, flight, -1)
         state.station[flight], state.carousel[flight] = log.station[flight], log.carousel[flight]
-        state.busy_until[flight] = log.busy_until[flight]
+        state.busy_until[flight], state.deferral[flight] = log.busy_until[flight], log.deferral[flight]
         for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
             state.start[trip], state.priority[trip] = log.start[trip], log.priority[trip]
         if changed and state.station[flight] != REMOVED:
@@ -57,9 +57,10 @@ def undo(state: State) -> None:
 
 @inlined
 def differs(state: State, flight: int) -> bool:
-    """Whether a flight in the undo log has another route or start than at `begin`."""
+    """Whether a flight in the undo log has another route, deferral or start than at `begin`."""
     tables, log = state.tables, state.undo_log
     changed = state.station[flight] != log.station[flight] or state.carousel[flight] != log.carousel[flight]
+    changed |= state.deferral[flight] != log.deferral[flight]
     for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
         changed |= state.start[trip] != log.start[trip]
     return changed
@@ -80,9 +81,14 @@ def remove(state: State, flight: int) -> None:
 
 @compiled
 def place(state: State, flight: int, station: int, carousel: int, priority: int) -> None:
-    """Put a removed flight on a route. `priority` is GO_FIRST, GO_LAST or KEEP_PRIORITY, for its trips that tie."""
+    """Put a removed flight on a route. `priority` is GO_FIRST, GO_LAST or KEEP_PRIORITY, for its trips that tie.
+
+    It keeps its `state.deferral` if that is allowed at the station, and otherwise gets the published one.
+    """
     tables = state.tables
     log_flight(state, flight)
+    if tables.defers and not may_defer(state, flight, station, state.deferral[flight]):
+        state.deferral[flight] = tables.published_deferral[flight]
     if has_open_trips(state, flight):
         set_priority(state, flight, priority)
         simulate_joining(state, flight, station)
@@ -92,6 +98,13 @@ def place(state: State, flight: int, station: int, carousel: int, priority: int)
     state.station[flight], state.carousel[flight] = station, carousel
     _update_route(state, flight, 1)
     update_cost(state, flight, state.start, 1)
+
+
+@inlined
+def may_defer(state: State, flight: int, station: int, minutes: int) -> bool:
+    tables = state.tables
+    least = max(0, tables.defer_from - tables.ready[flight, station])
+    return minutes == tables.published_deferral[flight] or least <= minutes <= tables.most_deferral[flight]
 
 
 @inlined
@@ -117,7 +130,7 @@ def log_flight(state: State, flight: int) -> None:
         log.logged_in[flight], log.flights[log.count] = log.change, flight
         log.count += 1
         log.station[flight], log.carousel[flight] = state.station[flight], state.carousel[flight]
-        log.busy_until[flight] = state.busy_until[flight]
+        log.busy_until[flight], log.deferral[flight] = state.busy_until[flight], state.deferral[flight]
         for trip in range(tables.first_open_trip[flight], tables.first_trip[flight + 1]):
             log.start[trip], log.priority[trip] = state.start[trip], state.priority[trip]
 
@@ -142,10 +155,12 @@ def _commit(state: State) -> None:
 
 @inlined
 def _update_route(state: State, flight: int, sign: int) -> None:
-    """Add, or with sign -1 subtract, all that depends on the flight's route and not on its starts."""
+    """Add, or with sign -1 subtract, all that depends on the flight's route and deferral, and not on its starts."""
     tables, station, carousel = state.tables, state.station[flight], state.carousel[flight]
     toggle_queued(state, flight, station)
     state.cost += sign * (state.station_cost[flight, station] + state.carousel_cost[flight, carousel])
+    if tables.defers:
+        state.cost += sign * deferral_cost(state, flight)
     if state.guided:
         state.penalty += sign * (state.penalties.station[flight, station] + state.penalties.carousel[flight, carousel])
     for conflict in range(tables.first_conflict[flight], tables.first_conflict[flight + 1]):

@@ -6,6 +6,7 @@ import numpy as np
 
 from hggls.evaluation import WAIT_SCALE
 from hggls.problem import Floats, Handling
+from hggls.service import PASSENGER_SCALE
 
 EARLIEST_OFFSET = -32
 """Rows begin this far, and one trip's minutes more, before the first passenger. Earlier bags keep nobody waiting."""
@@ -16,11 +17,12 @@ def earliest_offset(handling: Handling, bags: int) -> int:
 
 
 @lru_cache(maxsize=2048)
-def offset_rows(handling: Handling, bags: int) -> Floats:
-    """[trip, offset − earliest_offset, figure], where the figures are `wait` and the summed squares of unclaimed bags.
+def offset_rows(handling: Handling, bags: int, squared: bool) -> Floats:
+    """[trip, offset − earliest_offset, figure]: the wait, and the summed squares of unclaimed bags.
 
+    The wait is the thesis's `wait` if `squared`, else plain passenger-minutes on the scale of the service objective.
     The last offsets are the flight's `arrival_minutes` and the two after it. From the first of those on, every
-    passenger is waiting already: the carousel stays empty, and `wait` is the parabola through those three.
+    passenger is waiting already: the carousel stays empty, and the wait is the parabola through those three.
     """
     span, claimants = handling.arrival_minutes(bags), handling.claimants(bags)
     offsets = np.arange(earliest_offset(handling, bags), span + 3)
@@ -28,14 +30,15 @@ def offset_rows(handling: Handling, bags: int) -> Floats:
     present[-1] = 1
     longest = handling.trip_minutes(min(bags, handling.bags_per_trip))
     minutes = np.arange(offsets[0], offsets[-1] + longest)
-    squared_wait = np.maximum(0, minutes[:, None] - np.arange(span)) ** 2 @ np.diff(present, prepend=0)
+    power, scale = (2, WAIT_SCALE) if squared else (1, PASSENGER_SCALE)
+    waited = np.maximum(0, minutes[:, None] - np.arange(span)) ** power @ np.diff(present, prepend=0)
     absent = np.concatenate([np.ones(-offsets[0]), 1 - present, np.zeros(len(offsets))])
 
     rows, before = [], 0
     for trip in handling.trip_bags(bags):
         delivered = np.minimum(trip, np.arange(len(offsets) + longest) * handling.bags_per_minute)
         completed = np.diff(_share_complete(handling, bags, before + delivered[: longest + 1]))
-        wait = np.correlate(squared_wait, completed, "valid") * claimants / WAIT_SCALE
+        wait = np.correlate(waited, completed, "valid") * claimants / scale
         square = np.correlate(absent**2, delivered[1 : len(offsets) - 2] ** 2.0, "valid")[: len(offsets)]
         rows.append(np.column_stack([wait, square]))
         before += trip

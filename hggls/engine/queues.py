@@ -1,4 +1,7 @@
-"""The stations' queues. A change is simulated only from the last idle moment before it to the first one after."""
+"""The stations' queues. A change is simulated only from the last idle moment before it to the first one after.
+
+Flights keep the positions that they have undeferred. A deferred one waits there as a tug does between two trips.
+"""
 
 from hggls.engine.state import State
 from hggls.engine.tables import NEVER
@@ -48,7 +51,8 @@ def fits_without_queueing(state: State, flight: int, station: int) -> bool:
     """Whether a removed flight would neither wait nor delay another there. If so, `state.queueing` is filled."""
     tables, queueing = state.tables, state.queueing
     position = tables.queue_position[flight, station]
-    ready, before = tables.queue_ready[station, position], previous_queued(state, station, position)
+    ready = tables.queue_ready[station, position] + state.deferral[flight]
+    before = previous_queued(state, station, position)
     if tables.free_from[station] > ready or (
         before >= 0 and state.busy_until[tables.queue_order[station, before]] > ready
     ):
@@ -77,7 +81,8 @@ def requeue(state: State, flight: int, station: int, was_busy_until: int) -> Non
         if waiting == 0 or ready <= queueing.waiting_since[first]:
             joining = tables.queue_order[station, upcoming]
             queueing.flights[count], count = joining, count + 1
-            queueing.waiting[waiting], queueing.waiting_since[waiting] = tables.first_open_trip[joining], ready
+            queueing.waiting[waiting] = tables.first_open_trip[joining]
+            queueing.waiting_since[waiting] = ready + state.deferral[joining]
             waiting += 1
             if joining != flight:
                 was_busy_until = max(was_busy_until, state.busy_until[joining])

@@ -14,6 +14,7 @@ class SolutionStore(Struct):
 
     station: Ints
     carousel: Ints
+    deferral: Ints
     start: Ints
     objective: Floats
     violations: Longs
@@ -23,6 +24,7 @@ def new_store(tables: Tables, slots: int) -> SolutionStore:
     return SolutionStore(
         station=np.full((slots, tables.flights), REMOVED),
         carousel=np.full((slots, tables.flights), REMOVED),
+        deferral=np.tile(tables.published_deferral.values, (slots, 1)),
         start=np.zeros((slots, tables.trips)),
         objective=np.full(slots, np.inf),
         violations=np.zeros(slots),
@@ -33,6 +35,7 @@ def new_store(tables: Tables, slots: int) -> SolutionStore:
 def save(state: State, store: SolutionStore, slot: int) -> None:
     for flight in range(state.tables.flights):
         store.station[slot, flight], store.carousel[slot, flight] = state.station[flight], state.carousel[flight]
+        store.deferral[slot, flight] = state.deferral[flight]
     for trip in range(state.tables.trips):
         store.start[slot, trip] = state.start[trip]
     store.objective[slot], store.violations[slot] = objective(state), state.violations
@@ -43,6 +46,7 @@ def copy(tables: Tables, source: SolutionStore, taken: int, target: SolutionStor
     for flight in range(tables.flights):
         target.station[slot, flight] = source.station[taken, flight]
         target.carousel[slot, flight] = source.carousel[taken, flight]
+        target.deferral[slot, flight] = source.deferral[taken, flight]
     for trip in range(tables.trips):
         target.start[slot, trip] = source.start[taken, trip]
     target.objective[slot], target.violations[slot] = source.objective[taken], source.violations[taken]
@@ -69,6 +73,7 @@ def restore(state: State, store: SolutionStore, slot: int) -> None:
 def place_as_stored(state: State, flight: int, store: SolutionStore, slot: int) -> None:
     """Place a removed flight as the stored plan has it."""
     log_flight(state, flight)
+    state.deferral[flight] = store.deferral[slot, flight]
     for trip in range(state.tables.first_open_trip[flight], state.tables.first_trip[flight + 1]):
         state.priority[trip] = store.start[slot, trip]
     place(state, flight, store.station[slot, flight], store.carousel[slot, flight], KEEP_PRIORITY)
@@ -76,9 +81,10 @@ def place_as_stored(state: State, flight: int, store: SolutionStore, slot: int) 
 
 @inlined
 def differs_from(state: State, flight: int, store: SolutionStore, slot: int) -> bool:
-    """Whether the flight has another route or start than in the stored plan."""
+    """Whether the flight has another route, deferral or start than in the stored plan."""
     differs = state.station[flight] != store.station[slot, flight]
     differs |= state.carousel[flight] != store.carousel[slot, flight]
+    differs |= state.deferral[flight] != store.deferral[slot, flight]
     for trip in range(state.tables.first_open_trip[flight], state.tables.first_trip[flight + 1]):
         differs |= state.start[trip] != store.start[slot, trip]
     return differs

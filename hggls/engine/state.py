@@ -40,6 +40,7 @@ class UndoLog(Struct):
     count: int
     station: Ints
     carousel: Ints
+    deferral: Ints
     start: Ints
     priority: Longs
     busy_until: Ints
@@ -78,6 +79,8 @@ class State(Struct):
 
     station: Ints
     carousel: Ints
+    deferral: Ints
+    """[flight]: the minutes that its first trip waits. It is changed only while the flight is removed."""
     start: Ints
     priority: Longs
     """[trip]: of two trips that are ready together, the one with the lower value goes first."""
@@ -101,6 +104,7 @@ def new_state(tables: Tables, seed: int) -> State:
     queueing = Queueing(start=tables.started_at.values.copy(), **{name: np.zeros(flights) for name in by_flight})
     undo_log = UndoLog(
         change=1,
+        deferral=np.zeros(flights),
         start=np.zeros(trips),
         priority=np.zeros(trips),
         **{name: np.zeros(flights) for name in ("logged_in", "flights", "station", "carousel", "busy_until")},
@@ -122,6 +126,7 @@ def new_state(tables: Tables, seed: int) -> State:
         random=seed,
         station=np.full(flights, REMOVED),
         carousel=np.full(flights, REMOVED),
+        deferral=tables.published_deferral.values.copy(),
         start=tables.started_at.values.copy(),
         priority=np.zeros(trips),
         busy_until=np.zeros(flights),

@@ -4,7 +4,7 @@ from hggls.engine.costs import cost_unqueued
 from hggls.engine.edits import begin, delta, keep_if_below, place, remove, undo
 from hggls.engine.rng import random_flight_near, random_priority, randrange, tolerance, uniform
 from hggls.engine.state import State
-from hggls.moves import relocate, reorder, swap
+from hggls.moves import defer, relocate, reorder, swap
 from hggls.native.jit import compiled, inlined, kernel
 from hggls.search.construction import measure_scale
 from hggls.search.guided import guided_search
@@ -33,6 +33,8 @@ def _try_move(worker: Worker, limit: float) -> bool:
     state.moves += 1
     if kind < 0.02:
         return reorder.attempt_any(state, flight, limit)
+    if tables.defers and kind > 1 - worker.settings.defer_share:
+        return defer.attempt(state, worker.reinsertion, flight, limit)
     if kind < worker.settings.anneal_swap_share:
         return _swap(state, flight, random_flight_near(state, flight, worker.settings.max_time), limit)
     return _relocate(state, flight, limit)

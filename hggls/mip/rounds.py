@@ -60,6 +60,9 @@ def _check_supported(problem: Problem) -> None:
         "trips that have already started": any(len(starts) for starts in problem.started.values()),
         "the expected cost of delays (conflicts between flights)": len(problem.conflicts) > 0,
         "a cost on peaks": problem.peak is not None and problem.peak.cost > 0,
+        "the service objective": problem.service is not None,
+        "deferrals": problem.deferral is not None,
+        "flights with a feeding rate of their own": (problem.bags_per_minute != problem.handling.bags_per_minute).any(),
     }
     for feature, present in features.items():
         if present:

@@ -5,7 +5,7 @@ from hggls.engine.edits import place, remove
 from hggls.engine.neighbours import HANDLING_MINUTES, carousel_interval, flights_near, overlap
 from hggls.engine.rng import random_flight_near, random_priority, randrange, uniform
 from hggls.engine.state import REMOVED, State
-from hggls.moves.insertion import MAX_PRICE
+from hggls.moves.insertion import MAX_PRICE, insert_cheapest
 from hggls.moves.reinsertion import Reinsertion, begin_reinsertion, reinsert_all, remove_pending, remove_shifted
 from hggls.native.jit import compiled, inlined
 
@@ -31,7 +31,10 @@ def attempt(state: State, reinsertion: Reinsertion, flight: int, limit: float) -
             state.carousel[other] == carousel and _occupies_carousel(state, other, flight, station)
         ):
             remove_pending(state, reinsertion, other)
-    place(state, flight, station, carousel, random_priority(state))
+    if state.tables.defers:
+        insert_cheapest(state, reinsertion.candidates, flight, station, carousel, MAX_PRICE)
+    else:
+        place(state, flight, station, carousel, random_priority(state))
     return reinsert_all(state, reinsertion, limit)
 
 
@@ -55,7 +58,7 @@ def _promising_route(state: State, flight: int) -> tuple[int, int]:
 @inlined
 def _occupies_station(state: State, other: int, flight: int) -> bool:
     tables, station = state.tables, state.station[other]
-    ready = tables.ready[flight, station]
+    ready = tables.ready[flight, station] + state.deferral[flight]
     for trip in range(tables.first_trip[flight], tables.first_trip[flight + 1]):
         for rival in range(tables.first_open_trip[other], tables.first_trip[other + 1]):
             start = state.start[rival]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hggls.engine.costs import cost_alone, display_delta, flight_minutes_late, load_delta, update_cost
-from hggls.engine.edits import GO_FIRST, GO_LAST, log_flight, place, set_priority
+from hggls.engine.costs import cost_alone, deferral_cost, display_delta, flight_minutes_late, load_delta, update_cost
+from hggls.engine.edits import GO_FIRST, GO_LAST, log_flight, may_defer, place, set_priority
 from hggls.engine.queues import simulate_joining
 from hggls.engine.rng import randrange
 from hggls.engine.state import State
@@ -31,12 +31,13 @@ class Candidates(Struct):
     station: Ints
     carousel: Ints
     priority: Ints
+    deferral: Ints
     price: Floats
 
 
 def new_candidates(tables: Tables) -> Candidates:
-    routes = 2 * int(tables.reach_count.values.sum())
-    return Candidates(**{name: np.zeros(routes) for name in ("station", "carousel", "priority", "price")})
+    routes = 2 * int(tables.reach_count.values.sum()) * (int(tables.most_deferral.values.max()) + 1 + tables.defers)
+    return Candidates(**{name: np.zeros(routes) for name in ("station", "carousel", "priority", "deferral", "price")})
 
 
 @compiled
@@ -77,27 +78,43 @@ def price_routes(state: State, candidates: Candidates, flight: int, only: int, c
             continue
         if carousel != ANY and tables.transfer[station, carousel] < 0:
             continue
-        for priority in (GO_LAST, GO_FIRST):
-            simulate_joining(state, flight, station)
-            _price_station(state, candidates, flight, station, carousel, priority)
-            if not state.queueing.tied:
-                break
-            set_priority(state, flight, -priority)
+        published = tables.published_deferral[flight]
+        for step in range(-1, tables.most_deferral[flight] + 1 if tables.defers else 0):
+            if step < 0 or (step != published and may_defer(state, flight, station, step)):
+                state.deferral[flight] = published if step < 0 else step
+                least = _price_deferral(state, candidates, flight, station, carousel)
+                if least >= candidates.limit and step >= 0:
+                    break
+
+
+@inlined
+def _price_deferral(state: State, candidates: Candidates, flight: int, station: int, carousel: int) -> float:
+    """Price the station at the flight's deferral. Returns the least that a longer one costs the flight itself."""
+    least = FORBIDDEN
+    for priority in (GO_LAST, GO_FIRST):
+        simulate_joining(state, flight, station)
+        least = min(least, _price_station(state, candidates, flight, station, carousel, priority))
+        if not state.queueing.tied:
+            break
+        set_priority(state, flight, -priority)
+    return least
 
 
 @inlined
 def _place_candidate(state: State, candidates: Candidates, flight: int, candidate: int) -> None:
+    state.deferral[flight] = candidates.deferral[candidate]
     place(state, flight, candidates.station[candidate], candidates.carousel[candidate], candidates.priority[candidate])
 
 
 @inlined
-def _price_station(state: State, candidates: Candidates, flight: int, station: int, only: int, priority: int) -> None:
-    tables, start = state.tables, state.queueing.start
-    late = flight_minutes_late(tables, flight, station, start)
-    at_station = state.station_cost[flight, station] + state.violation_cost * late
+def _price_station(state: State, candidates: Candidates, flight: int, station: int, only: int, priority: int) -> float:
+    """Returns the least price of any carousel for its route, deferral and wait alone."""
+    tables, start, least = state.tables, state.queueing.start, FORBIDDEN
+    at_station = state.station_cost[flight, station] + (deferral_cost(state, flight) if tables.defers else 0.0)
     if state.guided:
         at_station += state.penalties.station[flight, station]
     others, pending = _estimate_shifts(state, station), state.queueing.shifted_count > 0
+    late = state.violation_cost * flight_minutes_late(state, flight, station, start)
     choices = tables.reach_count[station] if only == ANY else 1
     state.moves += choices
     for index in range(choices):
@@ -106,6 +123,8 @@ def _price_station(state: State, candidates: Candidates, flight: int, station: i
         price = at_station + state.carousel_cost[flight, carousel] + wait
         if state.guided:
             price += state.penalties.carousel[flight, carousel]
+        least = min(least, price)
+        price += late
         if price + others + least_load >= candidates.limit:
             continue
         if pending:
@@ -114,16 +133,19 @@ def _price_station(state: State, candidates: Candidates, flight: int, station: i
         if price < candidates.limit:
             price += state.violation_cost * display_delta(state, flight, station, carousel, start, 1, False)
             if price < candidates.limit:
-                _add_candidate(candidates, station, carousel, priority, price)
+                _add_candidate(candidates, station, carousel, priority, state.deferral[flight], price)
     if state.queueing.shifted_count > 0 and not pending:
         _shift(state, start, state.start)
+    return least
 
 
 @inlined
-def _add_candidate(candidates: Candidates, station: int, carousel: int, priority: int, price: float) -> None:
+def _add_candidate(
+    candidates: Candidates, station: int, carousel: int, priority: int, deferral: int, price: float
+) -> None:
     index = candidates.count
     candidates.station[index], candidates.carousel[index] = station, carousel
-    candidates.priority[index], candidates.price[index] = priority, price
+    candidates.priority[index], candidates.deferral[index], candidates.price[index] = priority, deferral, price
     candidates.count += 1
     candidates.limit = min(candidates.limit, price + candidates.margin * abs(candidates.base + price))
 

@@ -14,7 +14,7 @@ from typing import Any
 import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
-_COMPILED_SOURCE = ("native/*.py", "engine/*.py", "moves/*.py", "search/*.py", "methods/*.py", "evaluation.py")
+_COMPILED_SOURCE = ("native/*.py", "engine/*.py", "moves/*.py", "search/*.py", "methods/*.py")
 
 
 @cache

@@ -62,7 +62,7 @@ def _penalise_violation(worker: Worker) -> None:
         if utility > highest:
             highest, worst_carousel = utility, carousel
     for trip in range(tables.trips):
-        late = minutes_late(tables, trip, state.station[tables.flight_of[trip]], state.start)
+        late = minutes_late(state, trip, state.station[tables.flight_of[trip]], state.start)
         if late / (1 + penalties.late_trip[trip]) > highest:
             highest, worst_trip = late / (1 + penalties.late_trip[trip]), trip
     if worst_trip >= 0:

@@ -5,7 +5,7 @@ from hggls.engine.bounds import least_cost
 from hggls.engine.costs import cost_alone
 from hggls.engine.rng import randrange, tolerance, uniform
 from hggls.engine.state import State
-from hggls.moves import ejection, reorder, segment_swap, takeover
+from hggls.moves import defer, ejection, reorder, segment_swap, takeover
 from hggls.native.jit import compiled, inlined
 from hggls.search.worker import ROUND_BEST, Worker, begin_round, keep_if_best, must_stop
 
@@ -39,13 +39,16 @@ def _attempt(worker: Worker, flight: int, limit: float) -> bool:
     ejections = settings.ejection_share
     takeovers = ejections + settings.takeover_share
     swaps = takeovers + settings.segment_swap_share
-    kind = uniform(state) * (swaps + settings.reorder_share)
+    deferrals = swaps + (settings.defer_share if state.tables.defers else 0.0)
+    kind = uniform(state) * (deferrals + settings.reorder_share)
     if kind < ejections:
         return ejection.attempt(state, worker.reinsertion, flight, limit)
     if kind < takeovers:
         return takeover.attempt(state, worker.reinsertion, flight, limit)
     if kind < swaps:
         return segment_swap.attempt(state, worker.reinsertion, flight, limit)
+    if kind < deferrals:
+        return defer.attempt(state, worker.reinsertion, flight, limit)
     return reorder.attempt_any(state, flight, limit)
 
 

@@ -18,11 +18,13 @@ from hggls.search.construction import first_plan
 from hggls.search.settings import Settings
 from hggls.search.worker import FIRST_ELITE, IMPROVEMENTS, STOP, Shared, Worker, new_worker, read_best
 from hggls.solution import Solution
-from hggls.stop import StoppingRule
+from hggls.stop import MaxIterations, StoppingRule
 
 MOVES_PER_ITERATION = 10_000
 _POLL_SECONDS = 0.005
 _UNLIMITED = 2**62
+_BRIEF_ITERATIONS = 500
+"""So much work on one thread is done on the caller's, where nothing can interrupt it."""
 
 
 class ParallelSearch:
@@ -58,6 +60,19 @@ class ParallelSearch:
                 worker.max_moves = int(min(worker.state.moves + stop.max_iterations * MOVES_PER_ITERATION, _UNLIMITED))
                 method(worker)
 
+        is_brief = type(stop) is MaxIterations and stop.max_iterations <= _BRIEF_ITERATIONS
+        if is_brief and len(self.workers) == 1 and report is None:
+            work(self.workers[0])
+        else:
+            self._supervise(work, stop, report)
+        self._notice_improvement(report)
+        seconds, solution = self._seconds, self._best_solution()
+        iterations = self._moves // (MOVES_PER_ITERATION * len(self.workers))
+        return Result(solution, evaluate(self._problem, solution), seconds, self._moves, iterations)
+
+    def _supervise(
+        self, work: Callable[[Worker], None], stop: StoppingRule, report: Callable[[Improvement], None] | None
+    ) -> None:
         with ThreadPoolExecutor(len(self.workers), thread_name_prefix="hggls") as threads:
             try:
                 running = [threads.submit(work, worker) for worker in self.workers]
@@ -69,10 +84,6 @@ class ParallelSearch:
                 self._shared.signals[STOP] = 1
         for each in running:
             each.result()
-        self._notice_improvement(report)
-        seconds, solution = self._seconds, self._best_solution()
-        iterations = self._moves // (MOVES_PER_ITERATION * len(self.workers))
-        return Result(solution, evaluate(self._problem, solution), seconds, self._moves, iterations)
 
     @property
     def _seconds(self) -> float:
@@ -96,12 +107,12 @@ class ParallelSearch:
             before, solution = self._best.objective[0], self._best_solution()
             violations = self._best.violations[0]
             if self._best.objective[0] < before:
-                objective = self._best.objective[0] - VIOLATION_COST * violations
+                objective = self._best.objective[0] - VIOLATION_COST * violations + self._tables.fixed_cost
                 report(Improvement(solution, objective, violations, self._improved_at, self._moves))
 
     def _best_solution(self) -> Solution:
         read_best(self._tables, self._shared, self._best)
-        return read_solution(self._tables, self._best, 0)
+        return read_solution(self._problem, self._tables, self._best, 0)
 
 
 def _station_distances(problem: Problem) -> Floats:

@@ -23,6 +23,8 @@ class Settings(Struct):
     takeover_share: float = 0.35
     segment_swap_share: float = 0.1
     reorder_share: float = 0.01
+    defer_share: float = 0.1
+    """It counts only where a flight may be deferred."""
     focus: float = 0.8
     """How often a step starts from the one of two random flights with more excess cost, and not from any."""
     slack: float = 0.25

@@ -8,13 +8,13 @@ from hggls.engine import solution_store
 from hggls.engine.conversion import read_solution
 from hggls.engine.edits import undo
 from hggls.engine.rng import random_priority, randrange
-from hggls.moves import ejection, relocate, reorder, segment_swap, swap, takeover
+from hggls.moves import defer, ejection, relocate, reorder, segment_swap, swap, takeover
 from hggls.native.linking import ProgramCompiler
 from hggls.search.construction import first_plan
 from hggls.search.parallel import ParallelSearch
 from hggls.search.settings import Settings
 from hggls.search.worker import ROUND_BEST
-from tests.support.problems import random_problem, random_solution, under_way
+from tests.support.problems import random_problem, random_solution, under_way, with_service
 
 
 @numba.njit(_nrt=False, pipeline_class=ProgramCompiler)
@@ -24,7 +24,7 @@ def make_random_moves(worker, count):
     for _ in range(count):
         flight, other = randrange(state, state.tables.flights), randrange(state, state.tables.flights)
         station, carousel = randrange(state, state.tables.stations), randrange(state, state.tables.carousels)
-        kind, limit = randrange(state, 6), 1e12 if randrange(state, 3) else 0.0
+        kind, limit = randrange(state, 7), 1e12 if randrange(state, 3) else 0.0
         if kind == 0 and relocate.allowed(state, flight, station, carousel):
             if relocate.apply(state, flight, station, carousel, random_priority(state)) >= limit:
                 undo(state)
@@ -38,12 +38,17 @@ def make_random_moves(worker, count):
             takeover.attempt(state, reinsertion, flight, limit)
         elif kind == 5:
             segment_swap.attempt(state, reinsertion, flight, limit)
+        elif kind == 6:
+            defer.attempt(state, reinsertion, flight, limit)
     solution_store.save(state, worker.own, ROUND_BEST)
 
 
-def test_the_incremental_cost_equals_the_plain_one_after_random_moves():
+@pytest.mark.parametrize("objective", ["thesis", "service"])
+def test_the_incremental_cost_equals_the_plain_one_after_random_moves(objective):
     for seed in range(60):
         problem = random_problem(seed, flights=(12, 64, 150)[seed % 3], minutes=(30, 400, 500, 90)[seed % 4])
+        if objective == "service":
+            problem = with_service(problem, seed // 2)
         initial = random_solution(problem, seed)
         if seed % 5 < 2:
             problem = under_way(problem, initial, now=problem.on_block.min() + 12)
@@ -52,11 +57,10 @@ def test_the_incremental_cost_equals_the_plain_one_after_random_moves():
         state, seen = worker.state, set()
         for _ in range(6):
             make_random_moves(worker, 60)
-            solution = read_solution(state.tables, worker.own, ROUND_BEST)
+            solution = read_solution(problem, state.tables, worker.own, ROUND_BEST)
             plain = evaluate(problem, solution)
             assert [flight.starts for flight in plain.flights] == list(solution.starts), seed
-            assert (state.violations, state.cost) == (plain.cost.violations, pytest.approx(plain.cost.rank[1], 1e-9)), (
-                seed
-            )
+            assert state.violations == plain.cost.violations, seed
+            assert state.cost + state.tables.fixed_cost == pytest.approx(plain.cost.rank[1], 1e-9), seed
             seen.add(solution)
         assert len(seen) > 1, seed

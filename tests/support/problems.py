@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from hggls import UNREACHABLE, Conflict, Handling, Peak, Problem, Solution, evaluate
+from hggls import NO_TARGET, UNREACHABLE, Conflict, Deferral, Handling, Peak, Problem, Service, Solution, evaluate
 
 
 def random_problem(seed, flights=12, stations=4, carousels=3, minutes=40):
@@ -44,11 +44,38 @@ def random_problem(seed, flights=12, stations=4, carousels=3, minutes=40):
     )
 
 
+def with_service(problem, seed, most=6):
+    """The problem under the service objective, at times with targets, own feeding rates and deferrals up to `most`."""
+    random, flights = np.random.default_rng([seed, 1]), problem.num_flights
+    targets = np.where(
+        random.random((2, flights)) < 0.6 * (seed % 3 > 0), random.integers(0, 20, (2, flights)), NO_TARGET
+    )
+    deferral = Deferral(
+        most=random.integers(0, most + 1, flights),
+        minute_cost=float(random.choice([0, 0.002, 0.02])),
+        published=random.integers(0, most + 2, flights) * (random.random(flights) < 0.3),
+        change_cost=random.uniform(0, 0.05, flights) * (seed % 2),
+        earliest=int(problem.ready.min()) + 4 if seed % 5 == 1 else None,
+    )
+    return replace(
+        problem,
+        service=Service(*random.uniform((1, 0.2, 20, 0, 0), (2, 0.7, 150, 0.5, 0.1))),
+        first_bag_target=targets[0],
+        last_bag_target=targets[1],
+        bags_per_minute=random.integers(2, 14, flights) if seed % 2 else (),
+        deferral=deferral if seed % 4 != 3 else None,
+    )
+
+
 def random_solution(problem, seed):
     random = np.random.default_rng(seed)
     routes = [random.choice(np.argwhere(problem.routes(flight))).tolist() for flight in range(problem.num_flights)]
     stations, carousels = zip(*routes, strict=True)
-    return Solution(stations, carousels, [random.integers(0, 4, trips).tolist() for trips in problem.num_trips])
+    starts = [random.integers(0, 4, trips).tolist() for trips in problem.num_trips]
+    if problem.deferral is None:
+        return Solution(stations, carousels, starts)
+    deferrals = [int(random.choice(problem.deferral_options(*each))) for each in enumerate(stations)]
+    return Solution(stations, carousels, starts, deferrals)
 
 
 def under_way(problem, solution, now):
@@ -59,7 +86,8 @@ def under_way(problem, solution, now):
     for flight in [flight for flight, starts in started.items() if starts]:
         stations[flight] = np.arange(problem.num_stations) == solution.station[flight]
         carousels[flight] = np.arange(problem.num_carousels) == solution.carousel[flight]
-    return replace(problem, started=started, station_allowed=stations, carousel_allowed=carousels)
+    deferral = problem.deferral and replace(problem.deferral, published=solution.deferrals, earliest=now)
+    return replace(problem, started=started, station_allowed=stations, carousel_allowed=carousels, deferral=deferral)
 
 
 def schedules(problem, station, waiting, free=-1000):
@@ -71,7 +99,7 @@ def schedules(problem, station, waiting, free=-1000):
     for flight, (trip, ready) in waiting.items():
         if ready == first:
             trips, start = problem.handling.trip_bags(problem.bags[flight]), max(ready, free)
-            end = start + problem.handling.trip_minutes(trips[trip])
+            end = start + problem.handling_of(flight).trip_minutes(trips[trip])
             rest = {other: value for other, value in waiting.items() if other != flight}
             if trip + 1 < len(trips):
                 rest[flight] = trip + 1, end + problem.turnaround[flight, station]
@@ -82,7 +110,10 @@ def all_solutions(problem):
     flights = range(problem.num_flights)
     for routes in product(*(np.argwhere(problem.routes(flight)).tolist() for flight in flights)):
         stations, carousels = zip(*routes, strict=True)
-        queues = {e: {f: (0, problem.ready[f, e]) for f in flights if stations[f] == e} for e in set(stations)}
-        for served in product(*(schedules(problem, station, queue) for station, queue in queues.items())):
-            trips = [trip for queue in served for trip in queue]
-            yield Solution(stations, carousels, [[start for each, start in trips if each == f] for f in flights])
+        for deferrals in product(*map(problem.deferral_options, flights, stations)):
+            ready = problem.ready + np.array(deferrals)[:, None]
+            queues = {e: {f: (0, ready[f, e]) for f in flights if stations[f] == e} for e in set(stations)}
+            for served in product(*(schedules(problem, station, queue) for station, queue in queues.items())):
+                trips = [trip for queue in served for trip in queue]
+                starts = [[start for each, start in trips if each == f] for f in flights]
+                yield Solution(stations, carousels, starts, deferrals if problem.deferral else ())

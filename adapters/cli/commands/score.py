@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from adapters.airport_file import read_airport
+from adapters.cli.commands.solve import ObjectiveOption
 from adapters.cli.options import AirportFile, FlightsPath, Json, Weight, load_flights, with_reading_options
 from adapters.cli.plan_tables import cost_table
 from adapters.flights_file import ReadingOptions
@@ -23,6 +24,7 @@ def command(
     airport_file: AirportFile,
     weight: Weight = None,
     as_json: Json = False,
+    objective: ObjectiveOption = "thesis",
     *,
     reading: ReadingOptions,
 ) -> None:
@@ -31,7 +33,7 @@ def command(
     given = read_plan(plan_path)
     flights = load_flights(flights_path, airport, reading)
     try:
-        plan = score(given, flights, airport, weight).plan
+        plan = score(given, flights, airport, weight, objective).plan
     except InputError as error:
         raise InputError(f"{plan_path}: " + str(error).replace("\n", "\n  ")) from None
     print(plan.cost.model_dump_json(indent=2) if as_json else cost_table(plan))

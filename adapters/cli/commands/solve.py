@@ -26,7 +26,7 @@ from adapters.cli.search_progress import interruption, show_progress, summary_of
 from adapters.flights_file import ReadingOptions
 from adapters.plan_file import check_plan_destination, write_plan
 from dispatcher.errors import InputError
-from dispatcher.planning import Alternatives, Plan, Snapshot, Window, find_alternatives, whole_file
+from dispatcher.planning import Alternatives, Objective, Plan, Snapshot, Window, find_alternatives, whole_file
 from dispatcher.planning.advice.alternatives import ITERATIONS
 from dispatcher.validation import quote
 
@@ -51,6 +51,14 @@ Iterations = Annotated[
 ]
 Threads = Annotated[int | None, typer.Option(min=1, max=MAX_THREADS, metavar="N", help="The default is all cores.")]
 Method = Annotated[str, typer.Option(metavar="M", help=f"One of {', '.join(hggls.METHODS)}.")]
+ObjectiveOption = Annotated[
+    Objective,
+    typer.Option(
+        "--objective",
+        help="thesis: squared waits against belts' load. service: time to bags against overload; its weight is 0.02 "
+        "unless given.",
+    ),
+]
 WithAlternatives = Annotated[bool, typer.Option("--alternatives", help="Also find plans for other weights.")]
 Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Save the plan as .csv, .xlsx or .json.")]
 
@@ -68,16 +76,19 @@ def command(
     with_alternatives: WithAlternatives = False,
     as_json: Json = False,
     out: Out = None,
+    objective: ObjectiveOption = "thesis",
     *,
     reading: ReadingOptions,
 ) -> None:
     """Plan all flights of a file. Ctrl-C ends the search early and keeps the best plan."""
     if seconds is not None and not 0 <= seconds < math.inf:
         raise InputError(f"--seconds must be a number of at least 0, not {seconds}")
+    if method == "mip" and objective == "service":
+        raise InputError("--method mip serves only --objective thesis; use another method")
     search = _Search(method, seconds and seconds / (2 if with_alternatives else 1), iterations, seed, threads)
     if out:
         check_plan_destination(out, inputs=(flights_path, airport_file))
-    window = _read_window(flights_path, airport_file, weight, reading)
+    window = _read_window(flights_path, airport_file, weight, objective, reading)
     result = search.run(window.problem)
     snapshot = Snapshot(window, result.solution)
     _warn_about(snapshot.plan)
@@ -87,11 +98,13 @@ def command(
     print((_as_json if as_json else _as_text)(snapshot.plan, alternatives, result))
 
 
-def _read_window(flights_path: Path, airport_file: Path, weight: float | None, reading: ReadingOptions) -> Window:
+def _read_window(
+    flights_path: Path, airport_file: Path, weight: float | None, objective: Objective, reading: ReadingOptions
+) -> Window:
     airport = read_airport(airport_file)
     flights = load_flights(flights_path, airport, reading)
     try:
-        window = whole_file(flights, airport, weight)
+        window = whole_file(flights, airport, weight, objective)
     except InputError as error:
         raise InputError(f"{flights_path}: {error}") from None
     if left_out := len(flights) - len(window.arrivals):

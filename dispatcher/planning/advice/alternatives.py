@@ -47,7 +47,7 @@ def find_alternatives(
     threads: int | None = 1,
     cancel: threading.Event | None = None,
 ) -> Alternatives:
-    """Distinct plans, none of which beats another in both load and wait. The snapshot's own is among the candidates.
+    """Distinct plans, none better than another for both passengers and belts. The snapshot's own is a candidate.
 
     It builds on `previous` ones and takes under a second. With `iterations` it is reproducible: each inner weight
     gets that many iterations, and the outer two get twice as many.
@@ -96,7 +96,12 @@ def answer_weight(
 
 def placements_of(plan: Plan) -> dict[str, Placement]:
     return {
-        each.id: Placement(each.carousel, each.infeed, tuple(to_minute(trip.start) for trip in each.trips))
+        each.id: Placement(
+            each.carousel,
+            each.infeed,
+            tuple(to_minute(trip.start) for trip in each.trips),
+            to_minute(each.not_before) if each.not_before else None,
+        )
         for each in plan.assignments
     }
 
@@ -178,8 +183,10 @@ def _present(snapshot: Snapshot, found: Found, prefix: str) -> Alternative:
             to_carousel=after.carousel,
             from_infeed=before.infeed,
             to_infeed=after.infeed,
+            from_not_before=before.not_before,
+            to_not_before=after.not_before,
         )
-        for before, after in zip(snapshot.placements.values(), plan.assignments, strict=True)
-        if (before.carousel, before.infeed) != (after.carousel, after.infeed)
+        for before, after in zip(snapshot.plan.assignments, plan.assignments, strict=True)
+        if (before.carousel, before.infeed, before.not_before) != (after.carousel, after.infeed, after.not_before)
     ]
     return Alternative(**dict(plan), id=f"{prefix}{found.weight!r}", moves=moves)

@@ -1,6 +1,7 @@
 """“Why here?”: what each other carousel would change, or what forbids it. It is also the preview of a pin."""
 
 from dataclasses import replace
+from datetime import datetime
 
 from pydantic import Field
 
@@ -23,10 +24,16 @@ class Option(Published):
     total_change: float | None = None
     load_change: float | None = None
     wait_change: float | None = None
-    further_change: float | None = Field(None, description="In the terms beside total, such as the cost of the change.")
+    further_change: float | None = Field(None, description="In the further terms, such as the cost of the change.")
     violations_change: int | None = None
     mean_wait_minutes: float | None = Field(None, description="Of this flight's passengers.")
     peak_utilization: float | None = Field(None, description="Of that carousel, while this flight is shown on it.")
+    objective_change: float | None = Field(None, description="In what the plan minimises: `service`, or `total`.")
+    minutes_to_bags: float | None = Field(None, description="From on-block until this flight's passengers have theirs.")
+    minutes_to_bags_change: float | None = Field(None, description="In those. None for a flight that is unassigned.")
+    overloaded_belt_minutes_change: int | None = Field(None, description="In the whole plan.")
+    within_targets: bool | None = Field(None, description="Whether this flight meets its targets, if it has any.")
+    not_before: datetime | None = Field(None, description="Until when it would be deferred.")
 
 
 class Explanation(Published):
@@ -56,6 +63,7 @@ def _option(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Option:
     moved = snapshot if current else _pinned(snapshot, entry, carousel)
     before, after = snapshot.evaluation.cost, moved.evaluation.cost
     _, placement, outcome = next(placed for placed in moved.placed() if placed.entry.id == entry.id)
+    outcome_now = next((placed.outcome for placed in snapshot.placed() if placed.entry.id == entry.id), None)
     fill, origin = moved.evaluation.utilization[moved.window.arrays.carousels[carousel]], moved.evaluation.origin
     return Option(
         carousel=carousel,
@@ -68,6 +76,12 @@ def _option(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Option:
         violations_change=after.violations - before.violations,
         mean_wait_minutes=outcome.mean_wait_minutes,
         peak_utilization=float(fill[outcome.first_bag - origin : outcome.shown_until + 1 - origin].max(initial=0)),
+        objective_change=after.objective - before.objective,
+        minutes_to_bags=outcome.minutes_to_bags,
+        minutes_to_bags_change=outcome.minutes_to_bags - outcome_now.minutes_to_bags if outcome_now else None,
+        overloaded_belt_minutes_change=after.overloaded_minutes - before.overloaded_minutes,
+        within_targets=outcome.within_targets,
+        not_before=None if outcome.not_before is None else moved.window.arrays.local(outcome.not_before),
     )
 
 
@@ -82,6 +96,9 @@ def _pinned(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Snapshot:
 
 def _with_best_infeed(window: Window, solution: hggls.Solution, flight_id: str) -> hggls.Solution:
     flight = next(index for index, entry in enumerate(window.entries) if entry.id == flight_id)
-    infeeds = list(solution.station)
-    infeeds[flight] = int(hggls.route_options(window.problem, solution, flight)[:, solution.carousel[flight]].argmin())
-    return replace(solution, station=infeeds)
+    infeeds, deferrals, carousel = list(solution.station), list(solution.deferrals), solution.carousel[flight]
+    choices = hggls.route_choices(window.problem, solution, flight)
+    infeeds[flight] = int(choices.objective[:, carousel].argmin())
+    if deferrals:
+        deferrals[flight] = int(choices.deferral[infeeds[flight], carousel])
+    return replace(solution, station=infeeds, deferrals=deferrals)

@@ -16,7 +16,7 @@ PERSON_SHARE = 0.1
 
 
 class ChangeCost(BaseModel):
-    """In units of `total`, to which an ordinary flight adds 0.3 to 1."""
+    """In units of the objective. Under `service`, 0.6 is five minutes for the passengers of an ordinary flight."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -31,7 +31,7 @@ class ChangeCost(BaseModel):
         carousel, infeed = np.full_like(shares, -1), np.full_like(shares, -1)
         for index, entry in enumerate(entries):
             if published := entry.published:
-                shares[index, 0] = self._share(published, entry.on_block - now)
+                shares[index, 0] = self.share(published, entry.on_block - now)
                 carousel[index, 0] = arrays.carousels.get(published.placement.carousel, -1)
                 infeed[index, 0] = arrays.infeeds.get(published.placement.infeed, -1)
         return (
@@ -39,7 +39,8 @@ class ChangeCost(BaseModel):
             self.infeed * shares * (np.arange(len(arrays.infeeds)) != infeed),
         )
 
-    def _share(self, published: Publication, minutes_ahead: int) -> float:
+    def share(self, published: Publication, minutes_ahead: int) -> float:
+        """The part of the full cost that a change has, so long before on-block."""
         share: float = max(self.least_share, 0.5 ** (max(0, minutes_ahead) / self.halving_minutes))
         if published.source == "rule":
             return share * RULE_SHARE

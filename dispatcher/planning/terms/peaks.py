@@ -24,7 +24,7 @@ class PeakTerm(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    mode: Literal["none", "fixed", "tiered"] = "tiered"
+    mode: Literal["none", "fixed", "tiered"] = "none"
     cost: float = Field(default=2.0, ge=0)
     fill: float = Field(default=0.5, ge=0, description="Every belt's threshold with `fixed`.")
     light_fill: float = Field(default=0.24, ge=0, description="With `tiered`, the threshold of most belts.")

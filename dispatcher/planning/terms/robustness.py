@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-import hggls
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.window_flight import WindowFlight
 from hggls.problem import Floats
@@ -30,9 +29,10 @@ class Robustness(BaseModel):
     spread_near: float = Field(default=3, gt=0, description="The same just before touch-down.")
     spread_taxiing: float = Field(default=1.5, gt=0, description="The same after touch-down.")
 
-    def conflicts(self, arrays: AirportArrays, entries: Sequence[WindowFlight], now: int) -> list[hggls.Conflict]:
+    def conflicts(self, arrays: AirportArrays, entries: Sequence[WindowFlight], now: int) -> Floats:
+        """A row for each pair that may meet, with the fields of hggls.Conflict."""
         if self.mode == "none" or not entries:
-            return []
+            return np.empty((0, 4))
         first, second = np.triu_indices(len(entries), 1)
         spreads = np.array([self._spread(entry, now) for entry in entries])
         spread = np.hypot(spreads[first], spreads[second])
@@ -41,8 +41,9 @@ class Robustness(BaseModel):
 
         on_block = np.array([entry.on_block for entry in entries])
         bags = np.array([entry.profile.bags for entry in entries])
-        at_infeed = np.array([arrays.handling.trip_minutes(entry.profile.trips[0]) for entry in entries])
-        on_carousel = bags / arrays.handling.bags_per_minute
+        rate = np.array([entry.profile.bags_per_minute for entry in entries])
+        first_trip = np.array([entry.profile.trips[0] for entry in entries])
+        at_infeed, on_carousel = np.ceil(first_trip / rate), bags / rate
         lead = (on_block[second] - on_block[first]).astype(np.float64)
         infeed = self._chance(lead, at_infeed[first], at_infeed[second], spread)
         carousel = self._chance(lead, on_carousel[first], on_carousel[second], spread)
@@ -50,7 +51,7 @@ class Robustness(BaseModel):
         size = bags[first] * bags[second] / ORDINARY_BAGS**2
         likely = np.maximum(infeed, carousel) >= LEAST_CHANCE
         columns = first, second, self.infeed * size * infeed, self.carousel * size * carousel
-        return [hggls.Conflict(*row) for row in zip(*(column[likely].tolist() for column in columns), strict=True)]
+        return np.array([column[likely] for column in columns]).T
 
     def _spread(self, entry: WindowFlight, now: int) -> float:
         if entry.landed:

@@ -21,7 +21,7 @@ FLIGHTS = busy_flights(12, minutes=30)
 def check_case(plan_path, flights_path, airport_path):
     airport, plan = read_airport(airport_path), json.loads(plan_path.read_text())
     cost = score(GivenPlan.model_validate(plan), read_flights(flights_path, airport).flights, airport).cost
-    assert cost.model_dump(exclude={"further"}) == pytest.approx(plan["cost"], abs=1e-9)
+    assert cost.model_dump(include=set(plan["cost"])) == pytest.approx(plan["cost"], abs=1e-9)
 
 
 def planned(flights=FLIGHTS, airport=AIRPORT):

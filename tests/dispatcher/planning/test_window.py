@@ -69,7 +69,7 @@ def conflict_of_two(robustness, gap, ahead, kind="eta"):
     taxi = room.airport.handling.taxi_minutes if kind == "touchdown" else 0
     for number, minute in (("CX1", ahead), ("CX2", ahead + gap)):
         room.apply_event(kind, number, time=minute - taxi, bags=100)
-    return sum(conflict.same_station for conflict in room.dispatcher.task(room.now).problem.conflicts)
+    return room.dispatcher.task(room.now).problem.conflict_columns[2].sum()
 
 
 def test_spread_charges_less_as_the_gap_grows_and_the_times_firm_up():
