@@ -22,12 +22,13 @@ def run_trials(trials: Sequence[Trial], processes: int | None = None) -> list[tu
             results[index] = result
             if not console.is_terminal:
                 day, _, policy, _ = trials[index]
-                console.print(f"{len(results)}/{len(trials)} {day.date} {policy}")
+                traffic = f", {day.traffic:g} times the traffic" if day.traffic != 1 else ""
+                console.print(f"{len(results)}/{len(trials)} {day.date} {policy}{traffic}")
     return [(trial, results[index]) for index, trial in enumerate(trials)]
 
 
 def _completed(trials: Sequence[Trial], processes: int) -> Iterator[tuple[int, TrialResult]]:
-    if processes == 1:
+    if processes == 1 or len(trials) == 1:
         yield from enumerate(map(run_trial, trials))
         return
     # With the default handler, Ctrl-C ends a worker at once and without a traceback.

@@ -27,31 +27,32 @@ def named(policy: str) -> Markup:
 
 
 def trade_off(comparison: Comparison) -> Markup:
-    """A rule whose wait would squeeze all other points into a corner is named below the chart."""
-    limit = 2 * max(_point(each)[0] for each in (comparison.policies[LEAST_LOADED], *comparison.curve.values()))
+    """A rule whose time to bags would squeeze all other points into a corner is named below the chart."""
+    floor, rival = comparison.floor_minutes_to_bags, comparison.policies[LEAST_LOADED]
+    limit = floor + 1 + 2 * max(_point(each)[0] - floor for each in (rival, *comparison.curve.values()))
     rules = {name: outcome for name, outcome in comparison.policies.items() if name != DISPATCHER}
     beyond = {name: rules.pop(name) for name, outcome in list(rules.items()) if _point(outcome)[0] > limit}
     points = [(f"λ = {weight:g}", DISPATCHER, outcome) for weight, outcome in comparison.curve.items()]
     points += [(name, name, outcome) for name, outcome in rules.items()]
-    waits, peaks = zip(*(corner for *_, outcome in points for corner in _corners(outcome)), strict=True)
+    times, overloads = zip(*(corner for *_, outcome in points for corner in _corners(outcome)), strict=True)
     plot = Plot(
-        Axis.covering("Mean wait, minutes", (0.95 * min(waits), 1.08 * max(waits)), plain, least_span=0.5),
-        Axis.covering("Mean belt peak", (0.97 * min(peaks), max(peaks)), percent, least_span=0.1),
+        Axis.covering("Time to bags, minutes", (min(floor, *times) - 0.05, max(times) + 0.05), plain, least_span=0.5),
+        Axis.covering("Belt-minutes a day over 80% full", (0, 1.05 * max(overloads)), plain, least_span=5),
         height=420,
     )
-    wait, peak = _point(comparison.policies[LEAST_LOADED])
+    minutes, overload = _point(rival)
     chart = plot.draw(
-        "Mean belt peak against mean wait, for the dispatcher under each weight and for each rule",
-        plot.box(plot.across.ticks[0], wait, plot.up.ticks[0], peak, "better"),
-        text(
-            "Better than least-loaded on both", plot.x(plot.across.ticks[0]) + 8, plot.y(plot.up.ticks[0]) - 8, "start"
-        ),
+        "Overload against time to bags, for the dispatcher under each weight and for each rule",
+        plot.box(floor, max(floor, minutes), 0, overload, "better"),
+        plot.line([(floor, 0), (floor, plot.up.ticks[-1])], "floor"),
+        text("Floor: each flight alone", plot.x(floor) + 6, plot.y(plot.up.ticks[-1]) + 14, "start"),
         plot.line(map(_point, comparison.curve.values()), DISPATCHER),
         (_dot(plot, kind, outcome, chosen=outcome is comparison.policies[DISPATCHER]) for _, kind, outcome in points),
         labels(plot, [(words, kind, _point(outcome)) for words, kind, outcome in points]),
     )
+    off = " at {:.1f} minutes to bags, and {:.0f} overloaded."
     notes = (
-        tag("p", "Off the chart: ", named(name), " at {:.1f} minutes and {:.0%}.".format(*_point(each)), class_="note")
+        tag("p", "Off the chart: ", named(name), off.format(*_point(each)), class_="note")
         for name, each in beyond.items()
     )
     return join((chart, notes))
@@ -123,21 +124,21 @@ def changes_by_lead_time(changes: Changes) -> Markup:
 
 
 def _point(outcome: Outcome) -> tuple[float, float]:
-    return outcome.figures.mean_wait_minutes, outcome.figures.mean_peak_utilization
+    return outcome.figures.mean_minutes_to_bags, outcome.figures.overloaded_belt_minutes
 
 
 def _corners(outcome: Outcome) -> list[tuple[float, float]]:
-    (wait, peak), across, up = _point(outcome), outcome.wait_margin or 0, outcome.peak_margin or 0
-    return [(max(0, wait - across), max(0, peak - up)), (wait + across, min(1, peak + up))]
+    (minutes, overload), across, up = _point(outcome), outcome.to_bags_margin or 0, outcome.overload_margin or 0
+    return [(max(0, minutes - across), max(0, overload - up)), (minutes + across, overload + up)]
 
 
 def _dot(plot: Plot, kind: str, outcome: Outcome, *, chosen: bool) -> Markup:
-    (wait, peak), ((left, bottom), (right, top)) = _point(outcome), _corners(outcome)
-    hint = tag("title", f"{wait:.2f} minutes, {peak:.1%}")
+    (x, y), ((left, bottom), (right, top)) = _point(outcome), _corners(outcome)
+    hint = tag("title", f"{x:.2f} minutes to bags, {y:.0f} belt-minutes overloaded")
     return tag(
         "g",
-        plot.line([(left, peak), (right, peak), (wait, None), (wait, bottom), (wait, top)], f"margin {kind}"),
-        tag("circle", cx=plot.x(wait), cy=plot.y(peak), r=10, class_="ring") if chosen else "",
-        tag("circle", hint, cx=plot.x(wait), cy=plot.y(peak), r=5, class_="dot"),
+        plot.line([(left, y), (right, y), (x, None), (x, bottom), (x, top)], f"margin {kind}"),
+        tag("circle", cx=plot.x(x), cy=plot.y(y), r=10, class_="ring") if chosen else "",
+        tag("circle", hint, cx=plot.x(x), cy=plot.y(y), r=5, class_="dot"),
         class_=kind,
     )

@@ -9,6 +9,7 @@ from dispatcher.replay import Comparison
 
 POLICIES = {
     "dispatcher": "Plans ahead from the feed, and chooses infeed and belt together.",
+    "one-at-a-time": "At on-block, the cheapest route by the dispatcher’s own objective, given the landed flights.",
     "least-loaded": "At on-block, the belt with the fewest bags assigned and not yet collected, fed directly.",
     "first-free": "At on-block, the belt that has been idle longest, fed directly.",
     "closest": "At on-block, the belt with the shortest walk that has room on its display, fed directly.",
@@ -35,6 +36,12 @@ def method(comparison: Comparison) -> Iterator[Content]:
         f"It planned anew every {setup.replan_minutes} min, with {wording.counted(setup.iterations, 'iteration')} "
         "of the search. The rules knew the true bag counts.",
     )
+    if setup.actual:
+        yield tag(
+            "p",
+            "The hall ran on other durations than the dispatcher was given. It reported each first and last bag, and "
+            "the border’s wait every five minutes, as they happened. One-at-a-time heard the same.",
+        )
     vary = "vary at random, with the same draws for every policy" if setup.randomness else "were held at their means"
     yield tag(
         "p",

@@ -4,36 +4,40 @@ from collections.abc import Iterator
 from importlib.resources import files
 
 from adapters.report import charts, wording
+from adapters.report.columns import FLOOR, FURTHER, MAIN, TARGETS, Columns, cells, floor_cells
 from adapters.report.markup import Content, Markup, row, table, tag
 from adapters.report.method import method
 from dispatcher.planning.airport_arrays import AirportArrays
-from dispatcher.replay import DISPATCHER, LEAST_LOADED, RECORDED, Comparison
+from dispatcher.replay import DISPATCHER, LEAST_LOADED, ONE_AT_A_TIME, RECORDED, Comparison, Headroom
 from dispatcher.replay.changes import LATE_MINUTES
 from dispatcher.simulation.carousels_needed import BUFFER_MINUTES
 from dispatcher.simulation.figures import FILL_BANDS, WAIT_BANDS_MINUTES
 
 
-def html_report(comparison: Comparison) -> str:
+def html_report(comparison: Comparison, headroom: Headroom | None = None) -> str:
     head = (
         Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
         Markup('<link rel="icon" href="data:,">'),
         tag("title", f"Baggage replay: {comparison.airport.name}, {wording.period(comparison)}"),
         tag("style", Markup(files(__package__).joinpath("style.css").read_text(encoding="utf-8"))),
     )
-    parts = (_headline, _policies, _trade_off, _waits, _carousels, _by_carousel, _stability, _carousels_needed, method)
-    body = tag("main", (tag("section", part(comparison)) for part in parts))
+    sections = [_headline(comparison, headroom), _policies(comparison)]
+    sections += [_growth(comparison, headroom)] if headroom else []
+    rest = _trade_off, _waits, _carousels, _by_carousel, _stability, _carousels_needed, method
+    body = tag("main", (tag("section", each) for each in (*sections, *(part(comparison) for part in rest))))
     return f"<!doctype html>\n{tag('html', tag('head', head), tag('body', body), lang='en')}\n"
 
 
-def _headline(comparison: Comparison) -> Iterator[Content]:
+def _headline(comparison: Comparison, headroom: Headroom | None) -> Iterator[Content]:
     policies, airport = comparison.policies, comparison.airport
     bags = sum(airport.bags_of(flight).bags for day in comparison.days for flight in day.handled)
     scope = wording.flights(comparison), wording.counted(bags, "bag"), wording.counted(len(airport.carousels), "belt")
     verdict = wording.verdict(policies[DISPATCHER], policies[LEAST_LOADED])
     yield tag("p", f"Baggage replay · {airport.name} ({airport.code}) · {wording.period(comparison)}", class_="eyebrow")
     yield tag("h1", f"With the dispatcher, {verdict}")
-    yield _lead(f"{', '.join(scope)}. Simulated bag by bag, against always taking the least loaded belt.")
-    yield tag("div", _cards(comparison), class_="cards")
+    conditions = "".join(f" With {words}." for words in wording.conditions(comparison))
+    yield _lead(f"{', '.join(scope)}.{conditions} Simulated bag by bag, against always taking the least loaded belt.")
+    yield tag("div", _cards(comparison, headroom), class_="cards")
     if RECORDED in policies:
         against = (
             f"Against the belts that the airport used, {wording.verdict(policies[DISPATCHER], policies[RECORDED])}. "
@@ -41,40 +45,73 @@ def _headline(comparison: Comparison) -> Iterator[Content]:
         yield tag("p", tag("strong", against), wording.RECORDED_CAVEAT, class_="caveat")
 
 
-def _cards(comparison: Comparison) -> Iterator[Content]:
+def _cards(comparison: Comparison, headroom: Headroom | None) -> Iterator[Content]:
     ours, theirs = (comparison.policies[name].figures for name in (DISPATCHER, LEAST_LOADED))
-    for title, form, value, rival in (
+    floor = f"{FLOOR}: {comparison.floor_minutes_to_bags:.1f} min"
+    for title, form, value, rival, *more in (
+        ("From on-block to bags", "{:.1f} min", ours.mean_minutes_to_bags, theirs.mean_minutes_to_bags, floor),
+        ("Over 80% full, a day", "{:.0f} min", ours.overloaded_belt_minutes, theirs.overloaded_belt_minutes),
+        ("Standing full, a day", "{:.0f} min", ours.full_belt_minutes, theirs.full_belt_minutes),
         ("Mean wait at the belt", "{:.1f} min", ours.mean_wait_minutes, theirs.mean_wait_minutes),
-        ("19 in 20 wait at most", "{:.1f} min", ours.p95_wait_minutes, theirs.p95_wait_minutes),
-        ("Mean belt peak of the day", "{:.0%} full", ours.mean_peak_utilization, theirs.mean_peak_utilization),
-        ("Belts standing full, per day", "{:.0f} min", ours.full_belt_minutes, theirs.full_belt_minutes),
     ):
-        rival_line = tag("small", f"least-loaded: {form.format(rival)}")
-        yield tag("div", tag("small", title), tag("strong", form.format(value)), rival_line)
+        yield _card(title, form.format(value), f"least-loaded: {form.format(rival)}", *map(str, more))
+    if headroom:
+        extra = f"{headroom.extra_traffic:+.0%}"
+        yield _card("Room for more flights", extra, f"{'' if headroom.limited_by else 'or more, '}at the same service")
+
+
+def _card(title: str, value: str, *lines: str) -> Markup:
+    return tag("div", tag("small", title), tag("strong", value), (tag("small", line) for line in lines))
 
 
 def _policies(comparison: Comparison) -> Iterator[Content]:
-    rows = (
-        row(charts.named(name), wording.table_cells(outcome), "ours" if name == DISPATCHER else None)
-        for name, outcome in comparison.policies.items()
-    )
+    policies = comparison.policies
+
+    def rows(columns: Columns) -> Iterator[Markup]:
+        for name, outcome in policies.items():
+            yield row(charts.named(name), cells(columns, outcome), "ours" if name == DISPATCHER else None)
+
+    further = FURTHER if policies[DISPATCHER].figures.share_within_targets is None else {**TARGETS, **FURTHER}
     margins = "± is the 95% confidence interval over seeds. " if comparison.setup.seeds > 1 else ""
     yield tag("h2", "Every policy on the same days")
-    yield table(wording.TABLE_HEAD, rows)
+    yield _lead(
+        "Time to bags runs from on-block until a passenger is at the belt and their last bag is on it. No policy can "
+        f"beat the first row. What planning ahead adds shows against {ONE_AT_A_TIME}: "
+        f"{wording.verdict(policies[DISPATCHER], policies[ONE_AT_A_TIME])}."
+    )
+    yield table(("Policy", *MAIN), (row(FLOOR, floor_cells(comparison.floor_minutes_to_bags), "floor"), *rows(MAIN)))
+    yield table(("Policy", *further), rows(further))
     yield _note(
-        f"{margins}Late changes: flights whose belt changed in the last {LATE_MINUTES} minutes before on-block."
+        f"{margins}Minutes over 80% and full are summed over the belts. Late changes: flights whose belt changed in "
+        f"the last {LATE_MINUTES} minutes before on-block. Largest crowd: the most passengers waiting at one belt."
+    )
+
+
+def _growth(comparison: Comparison, headroom: Headroom) -> Iterator[Content]:
+    steps = (
+        row((charts.named(DISPATCHER), f", {factor - 1:+.0%} flights"), cells(MAIN, outcome))
+        for factor, outcome in headroom.steps.items()
+    )
+    rival = row((charts.named(LEAST_LOADED), ", +0% flights"), cells(MAIN, comparison.policies[LEAST_LOADED]))
+    yield tag("h2", "How much more traffic the hall takes")
+    yield _lead(wording.room_for_growth(headroom))
+    yield table(("Policy", *MAIN), (*steps, rival))
+    yield _note(
+        "Service is time to bags and overload, whichever gets worse first, interpolated between the rows. The added "
+        "flights are copies of the day’s own, so its banks grow with it."
     )
 
 
 def _trade_off(comparison: Comparison) -> Iterator[Content]:
-    yield tag("h2", "Shorter waits or emptier belts: you choose")
+    yield tag("h2", "Sooner bags or emptier belts: you choose")
     yield _lead(
         "Bags that come early pile up, and bags that come late keep people waiting. The weight λ sets the balance. "
-        f"The rest of this page is for λ = {comparison.setup.weight:g}, the ringed point."
+        f"The rest of this page is for λ = {comparison.setup.weight:g}, the ringed point. "
+        "The shaded area beats least-loaded on both."
     )
     yield charts.trade_off(comparison)
-    rows = (row(f"λ = {weight:g}", wording.table_cells(outcome)) for weight, outcome in comparison.curve.items())
-    yield tag("details", tag("summary", "The curve in figures"), table(("Weight", *wording.TABLE_HEAD[1:]), rows))
+    rows = (row(f"λ = {weight:g}", cells(MAIN, outcome)) for weight, outcome in comparison.curve.items())
+    yield tag("details", tag("summary", "The curve in figures"), table(("Weight", *MAIN), rows))
 
 
 def _waits(comparison: Comparison) -> Iterator[Content]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from dispatcher.airport import Airport
 from dispatcher.flights import Flight
+from dispatcher.traffic import scale_traffic
 
 MIN_DAY_SHARE = 0.1
 """A date with less than this share of the busiest date's flights is merged into the nearest day."""
@@ -18,6 +19,14 @@ class Day(NamedTuple):
     """Every flight in the feed, cancelled ones too."""
     handled: tuple[Flight, ...]
     """Those that land, bring bags and may use some carousel."""
+    traffic: float = 1.0
+    """So many times the file's flights."""
+
+    def with_traffic(self, factor: float, airport: Airport, seed: int) -> "Day":
+        """Only the flights that are handled grow in number."""
+        handled, were_handled = scale_traffic(self.handled, factor, airport.tz, seed), set(self.handled)
+        others = (flight for flight in self.flights if flight not in were_handled)
+        return Day(self.date, (*handled, *others), tuple(handled), self.traffic * factor)
 
 
 def split_days(flights: Sequence[Flight], airport: Airport) -> list[Day]:

@@ -24,6 +24,14 @@ class Outcome:
         return Figures.pool(self.by_seed)
 
     @property
+    def to_bags_margin(self) -> float | None:
+        return self._margin(lambda figures: figures.mean_minutes_to_bags)
+
+    @property
+    def overload_margin(self) -> float | None:
+        return self._margin(lambda figures: figures.overloaded_belt_minutes)
+
+    @property
     def wait_margin(self) -> float | None:
         return self._margin(lambda figures: figures.mean_wait_minutes)
 

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from dispatcher.airport import Airport
 from dispatcher.planning import Tuning
 from dispatcher.rolling.timing import Timing
+from dispatcher.traffic import Etas
 
 
 @dataclass(frozen=True)
@@ -13,12 +15,15 @@ class Setup:
     timing: Timing = field(default_factory=Timing)
     seed: int = 0
     seeds: int = 5
-    """How many times each day is simulated. The feed, and so the dispatcher's plan, is drawn once."""
+    """How many times each day is simulated. The feed is drawn once."""
     replan_minutes: int = 3
     iterations: int = 20
     """Search iterations for each new plan."""
     bag_error: float = 0.1
     randomness: bool = True
+    etas: Etas = "accurate"
+    actual: Airport | None = None
+    """The airport on which the hall runs. With one, the hall also reports to the dispatcher."""
 
     @property
     def weight(self) -> float:

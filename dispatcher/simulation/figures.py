@@ -28,8 +28,8 @@ class Figures:
     """[seconds of wait]"""
     passengers_by_hour: Floats
     waited_by_hour: Floats
-    to_bags_by_hour: Floats
     """[local hour in which the passenger reached the carousel]: seconds."""
+    to_bags: float
     walked: float
     """Seconds, summed over the passengers."""
     first_bags: Floats
@@ -56,7 +56,7 @@ class Figures:
             passengers_by_wait=waits,
             passengers_by_hour=np.sum([day.passengers_by_hour for day in days], axis=0),
             waited_by_hour=np.sum([day.waited_by_hour for day in days], axis=0),
-            to_bags_by_hour=np.sum([day.to_bags_by_hour for day in days], axis=0),
+            to_bags=sum(day.to_bags for day in days),
             walked=sum(day.walked for day in days),
             first_bags=np.concatenate([day.first_bags for day in days]),
             last_bags=np.concatenate([day.last_bags for day in days]),
@@ -71,7 +71,7 @@ class Figures:
     @property
     def mean_minutes_to_bags(self) -> float:
         """From on-block until a passenger is at the carousel and their last bag is on it."""
-        return float(self.to_bags_by_hour.sum() / self.passengers_by_hour.sum()) / 60
+        return self.to_bags / float(self.passengers_by_hour.sum()) / 60
 
     @property
     def mean_walk_minutes(self) -> float:
@@ -129,11 +129,8 @@ class Figures:
 
     @property
     def wait_minutes_by_hour(self) -> list[float | None]:
-        return self._minutes_each(self.waited_by_hour)
-
-    @property
-    def minutes_to_bags_by_hour(self) -> list[float | None]:
-        return self._minutes_each(self.to_bags_by_hour)
+        hours = zip(self.waited_by_hour, self.passengers_by_hour, strict=True)
+        return [float(waited / passengers) / 60 if passengers else None for waited, passengers in hours]
 
     @property
     def peak_by_hour(self) -> list[float | None]:
@@ -150,10 +147,6 @@ class Figures:
     def fill_shares(self) -> list[float]:
         return [float(share) for share in self.seconds_by_fill / self.seconds_by_fill.sum()]
 
-    def _minutes_each(self, seconds_by_hour: Floats) -> list[float | None]:
-        hours = zip(seconds_by_hour, self.passengers_by_hour, strict=True)
-        return [float(seconds / passengers) / 60 if passengers else None for seconds, passengers in hours]
-
 
 class _CarouselFigures(NamedTuple):
     peak_by_hour: Floats
@@ -165,14 +158,13 @@ def measure(hall: Hall) -> Figures:
     claims = hall.claims
     served = {claim: _served(claim) for claim in claims}
     waits = np.concatenate([served[claim] - claim.passengers_arrive for claim in claims])
-    to_bags = np.concatenate([served[claim] - claim.arrival.on_block for claim in claims])
     hours = np.concatenate([_local_hours(claim.passengers_arrive, claim, hall) for claim in claims])
     carousels = [_measure_carousel(carousel, hall) for carousel in hall.carousels.values()]
     return Figures(
         passengers_by_wait=np.bincount(np.rint(waits).astype(np.int64)),
         passengers_by_hour=np.bincount(hours, minlength=HOURS).astype(np.float64),
         waited_by_hour=np.bincount(hours, waits, HOURS).astype(np.float64),
-        to_bags_by_hour=np.bincount(hours, to_bags, HOURS).astype(np.float64),
+        to_bags=sum(float((served[claim] - claim.arrival.on_block).sum()) for claim in claims),
         walked=sum(float(claim.arrival.walks(claim.route.carousel).sum()) for claim in claims),
         first_bags=np.array([claim.delivered[0] - claim.arrival.on_block for claim in claims]),
         last_bags=np.array([claim.delivered[-1] - claim.arrival.on_block for claim in claims]),

@@ -1,6 +1,7 @@
 """`dispatcher replay`: simulates days under the dispatcher and under rules of thumb."""
 
 import json
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,17 +11,21 @@ import hggls
 from adapters.airport_file import read_airport
 from adapters.cli.options import AirportFile, FlightsPaths, Json, Seed, load_flights, notice, with_reading_options
 from adapters.flights_file import ReadingOptions
-from adapters.report import html_report, json_summary, print_summary
+from adapters.report import decisions_csv, html_report, json_summary, print_summary
 from adapters.settings import load_settings
 from adapters.text_file import check_destination, write_bytes
 from adapters.trial_runner import run_trials
 from dispatcher.airport import Airport
 from dispatcher.errors import InputError
 from dispatcher.flights import Flight
-from dispatcher.replay import Day, Setup, compare, plan_trials, split_days
+from dispatcher.planning.plan import Objective
+from dispatcher.replay import Day, Setup, compare, find_headroom, plan_trials, split_days
+from dispatcher.replay.actual import with_durations_of
+from dispatcher.traffic import Etas
 
 CURVE_WEIGHTS = (0.0, 0.02, 0.08, 0.2, 0.5)
-WEIGHT_HELP = f"From 0 (short waits) to 1 (empty belts). The default is the daemon's, {Setup().weight}."
+LEAST_TRAFFIC, MOST_TRAFFIC = 0.1, 5
+WEIGHT_HELP = f"From 0 (bags soonest) to 1 (empty belts). The default is the daemon's, {Setup().weight}."
 
 
 def _flag(name: str, explanation: str, **limits: Any) -> Any:
@@ -37,6 +42,21 @@ def command(
     curve: Annotated[
         bool | None, typer.Option("--curve/--no-curve", help="Also try other weights. The default with --report.")
     ] = None,
+    headroom: Annotated[
+        bool | None,
+        typer.Option("--headroom/--no-headroom", help="Find how much more traffic fits. The default with --report."),
+    ] = None,
+    decisions: Annotated[
+        Path | None,
+        typer.Option("--decisions", metavar="FILE.csv", help="Write what each policy did, on the first seed."),
+    ] = None,
+    traffic: Annotated[float, typer.Option("--traffic", metavar="FACTOR", help="So many times the flights.")] = 1.0,
+    actual: Annotated[
+        Path | None, typer.Option("--actual", metavar="FILE", help="Run the hall on this airport file's durations.")
+    ] = None,
+    objective: Annotated[
+        Objective | None, typer.Option("--objective", help="What the dispatcher minimises. The default is service.")
+    ] = None,
     settings: Annotated[
         Path | None, typer.Option("--settings", metavar="FILE", help="The daemon's settings, for planning and timing.")
     ] = None,
@@ -49,14 +69,20 @@ def command(
     bag_error: Annotated[
         int, _flag("--bag-error", "How far the feed's bag counts are off, in percent.", min=0, max=50)
     ] = round(100 * Setup.bag_error),
+    etas: Annotated[Etas, _flag("--etas", "haneda: ETAs as late and as scattered as real ones there.")] = Setup.etas,
     randomness: Annotated[bool, _flag("--randomness/--no-randomness", "Whether durations in the hall vary.")] = True,
+    learning: Annotated[
+        bool | None, _flag("--learning/--no-learning", "Whether the dispatcher follows the drift of the day.")
+    ] = None,
     processes: Annotated[int | None, _flag("--processes", "The default is one for each core.", min=1, max=61)] = None,
     *,
     reading: ReadingOptions,
 ) -> None:
-    """Simulate days under the dispatcher and under rules of thumb, and compare waits and belt peaks."""
+    """Simulate days under the dispatcher and under rules of thumb, and compare time to bags and overload."""
+    if not LEAST_TRAFFIC <= traffic <= MOST_TRAFFIC:
+        raise InputError(f"--traffic must be between {LEAST_TRAFFIC} and {MOST_TRAFFIC}, not {traffic:g}")
     airport = read_airport(airport_file)
-    daemon = load_settings(settings, planning__weight=weight)
+    daemon = load_settings(settings, planning__weight=weight, planning__objective=objective, timing__learning=learning)
     setup = Setup(
         tuning=daemon.planning,
         timing=daemon.timing,
@@ -66,22 +92,41 @@ def command(
         iterations=iterations,
         bag_error=bag_error / 100,
         randomness=randomness,
+        etas=etas,
+        actual=_read_actual(actual, airport) if actual else None,
     )
-    if report:
-        check_destination("--report", report, inputs=[*paths, airport_file])
-    days = [day for path in paths for day in _read_days(path, airport, reading)]
+    inputs = [*paths, airport_file, *filter(None, (actual, settings))]
+    for flag, destination in (("--report", report), ("--decisions", decisions)):
+        if destination:
+            check_destination(flag, destination, inputs)
+    if report and decisions and report.resolve() == decisions.resolve():
+        raise InputError(f"--report and --decisions both name {report}")
+    days = [day.with_traffic(traffic, airport, seed) for path in paths for day in _read_days(path, airport, reading)]
     if not hggls.is_compiled():
         notice("compiling the search, which takes up to a minute and happens once")
         hggls.warm_up()
     weights = CURVE_WEIGHTS if curve or (report and curve is None) else ()
-    comparison = compare(days, airport, setup, run_trials(plan_trials(days, airport, setup, weights), processes))
+    run = partial(run_trials, processes=processes)
+    comparison = compare(days, airport, setup, run(plan_trials(days, airport, setup, weights)))
+    room = find_headroom(comparison, run) if headroom or (report and headroom is None) else None
     if as_json:
-        print(json.dumps(json_summary(comparison), indent=2))
+        print(json.dumps(json_summary(comparison, room), indent=2))
     else:
-        print_summary(comparison)
+        print_summary(comparison, room)
+    if decisions:
+        write_bytes(decisions, decisions_csv(comparison).encode())
+        notice(f"wrote {decisions}")
     if report:
-        write_bytes(report, html_report(comparison).encode())
+        write_bytes(report, html_report(comparison, room).encode())
         notice(f"wrote {report}")
+
+
+def _read_actual(path: Path, given: Airport) -> Airport:
+    actual = read_airport(path)
+    try:
+        return with_durations_of(actual, given)
+    except InputError as error:
+        raise InputError(f"--actual {path}: {error}") from None
 
 
 def _read_days(path: Path, airport: Airport, reading: ReadingOptions) -> list[Day]:

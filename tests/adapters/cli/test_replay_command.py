@@ -1,3 +1,4 @@
+import csv
 import json
 import sys
 
@@ -9,7 +10,9 @@ from tests.support.replay import CONFIG
 HEAD = "flight,scheduled,on_block,status,stand,bags,carousel\n"
 QUICK = ("--airport", CONFIG / "airports" / "terminal.toml", "--iterations", 2, "--replan-minutes", 15, "--seeds", 2)
 FIGURES = {"mean_wait_minutes", "p95_wait_minutes", "mean_peak_utilization", "full_belt_minutes", "changes_per_flight"}
-RULES = ["least-loaded", "first-free", "closest"]
+FIGURES |= {"mean_minutes_to_bags", "mean_walk_minutes", "overloaded_belt_minutes", "peak_crowd"}
+FIGURES |= {"mean_first_bag_minutes", "mean_last_bag_minutes", "share_within_targets"}
+RULES = ["one-at-a-time", "least-loaded", "first-free", "closest"]
 
 
 @pytest.fixture
@@ -46,7 +49,9 @@ def test_a_seed_reproduces_its_json_on_any_number_of_processes(replay, day):
     assert list(summary["policies"]) == ["dispatcher", *RULES, "recorded", "recorded-best-infeeds"]
     assert all(set(figures) >= FIGURES for figures in summary["policies"].values())
     assert [each["date"] for each in summary["days"]] == ["2030-01-15", "2030-01-16"]
-    assert "12/12" in err
+    times = [figures["mean_minutes_to_bags"] for figures in summary["policies"].values()]
+    assert min(times) - 1 < summary["floor"]["mean_minutes_to_bags"] <= min(times)
+    assert "14/14" in err
     assert replay(*files, "--json", processes=2)[1] == out
     assert json.loads(replay(*files, "--json", "--seed", 1)[1])["policies"] != summary["policies"]
 
@@ -54,7 +59,7 @@ def test_a_seed_reproduces_its_json_on_any_number_of_processes(replay, day):
 def test_the_table_and_the_report_for_a_file_without_carousels(replay, day, tmp_path):
     status, out, _ = replay(day(carousels="   "), "--report", tmp_path / "gain.html", "--weight", 0.3)
     assert status == 0
-    assert all(word in out for word in ("3 flights, λ = 0.3", "dispatcher λ=0.5", "LMAP", *RULES))
+    assert all(word in out for word in ("3 flights, λ = 0.3", "dispatcher λ=0.5", "LMAP", "each flight alone", *RULES))
     assert "recorded" not in out
     assert "λ = 0.3, the ringed point" in (tmp_path / "gain.html").read_text(encoding="utf-8")
 
@@ -81,8 +86,37 @@ def test_bad_input_is_refused_before_the_replay(replay, day, tmp_path):
         ((path, "--report", tmp_path / "no" / "gain.html"), "there is no folder"),
         ((path, "--report", path), "would overwrite an input"),
         ((path, "--weight", "nan"), "weight"),
+        ((path, "--traffic", "nan"), "--traffic must be between 0.1 and 5"),
+        ((path, "--decisions", path), "would overwrite an input"),
+        ((path, "--decisions", tmp_path / "x", "--report", tmp_path / "x"), "both name"),
+        ((path, "--actual", CONFIG / "airports" / "hub.toml"), "hub.toml: must have the belts, infeeds and zones"),
     ]:
         status, out, err = replay(*arguments)
         assert (status, out) == (2, "")
         assert message in err
         assert "1/" not in err.replace(str(tmp_path), "")
+
+
+def test_decisions_list_each_flight_of_more_traffic_under_each_policy(replay, day, tmp_path):
+    airport, decisions = tmp_path / "slow.toml", tmp_path / "decisions.csv"
+    text = (CONFIG / "airports" / "terminal.toml").read_text(encoding="utf-8")
+    text = text.replace("[handling]", "[handling]\nmax_defer_minutes = 10")
+    airport.write_text(text.replace("disembark_minutes = 5", "disembark_minutes = 20"), encoding="utf-8")
+    _, out, _ = replay(day(carousels="1234"), "--airport", airport, "--traffic", 1.5, "--decisions", decisions)
+    rows = list(csv.DictReader(decisions.read_text().splitlines()))
+    assert "6 flights" in out
+    assert list(rows[0]) == ["policy", "id", "infeed", "carousel", "not_before"]
+    assert len({(row["policy"], row["id"]) for row in rows}) == len(rows) == 6 * 5
+    waiting = [row for row in rows if row["not_before"]]
+    assert {row["policy"] for row in waiting} == {"dispatcher", "one-at-a-time"}
+    assert all(row["not_before"].startswith("2030-01-15T1") and row["not_before"].endswith("+08:00") for row in waiting)
+
+
+def test_the_headroom_is_found_by_raising_the_traffic(replay, day):
+    path = day(carousels="  ")
+    path.write_text(path.read_text().replace(",N", ",S"))  # far from the belts that least-loaded takes first
+    summary = json.loads(replay(path, "--json", "--headroom")[1])
+    headroom, factors = summary["headroom"], [step["factor"] for step in summary["headroom"]["steps"]]
+    assert factors == [1, 1.25, 1.5, 1.75, 2][: len(factors)]
+    assert factors[-2] <= 1 + headroom["extra_traffic"] <= factors[-1]
+    assert len({step["mean_minutes_to_bags"] for step in headroom["steps"]}) == len(factors)

@@ -49,7 +49,7 @@ def test_the_page_stands_alone_shows_names_as_text_and_keeps_its_points_in_the_c
 
 def test_one_flight_that_keeps_nobody_waiting_still_makes_a_page():
     html = report([arrival("XA1", bags=1)], changed(passengers={"disembark_minutes": 60}), seeds=1)
-    assert "waits are the same" in html
+    assert "have their bags just as soon, and belts never overload" in html
     assert "nan" not in html
     assert "flatters" not in html
 

@@ -1,14 +1,18 @@
 from dataclasses import replace
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 
+import hggls
 from dispatcher.planning import ChangeCost, PeakTerm, Tuning
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.replay import Outcome, Setup, Trial, plan_trials, run_trial, split_days
 from dispatcher.replay.best_infeeds import best_infeeds
 from dispatcher.replay.changes import Changes
+from dispatcher.replay.comparison import pool
 from dispatcher.replay.dispatching import dispatch
+from dispatcher.replay.headroom import crossing
 from dispatcher.traffic import generate_window
 from tests.support.replay import DAY, NOON, arrival, changed, terminal, with_capacity
 
@@ -71,11 +75,11 @@ def test_the_change_cost_calms_the_plan_and_nothing_moves_after_on_block():
     assert min(minutes for flight in restless.lead_minutes for minutes in flight) > 0
 
 
-def test_the_weight_trades_waits_for_emptier_carousels():
+def test_the_weight_trades_time_to_bags_for_emptier_carousels():
     day = day_of(generate_window(terminal(), 25))
-    hasty, tidy = (Outcome(*run_trial(Trial(day, terminal(), "dispatcher", QUICK.with_weight(w)))) for w in (0, 0.8))
-    assert hasty.figures.mean_wait_minutes < tidy.figures.mean_wait_minutes
-    assert hasty.figures.mean_peak_utilization > tidy.figures.mean_peak_utilization
+    hasty, tidy = (pool([run_trial(Trial(day, terminal(), "dispatcher", QUICK.with_weight(w)))]) for w in (0, 0.8))
+    assert hasty.figures.mean_minutes_to_bags < tidy.figures.mean_minutes_to_bags
+    assert hasty.figures.overloaded_belt_minutes > tidy.figures.overloaded_belt_minutes
 
 
 def test_best_infeeds_keeps_the_recorded_carousels_and_relieves_their_direct_infeed():
@@ -103,7 +107,7 @@ def test_changes_count_as_late_within_thirty_minutes():
 
 def test_the_margin_is_students_interval_over_seeds():
     day = day_of(generate_window(terminal(), 5))
-    by_seed, changes = run_trial(Trial(day, terminal(), "closest", QUICK))
+    by_seed, changes, _ = run_trial(Trial(day, terminal(), "closest", QUICK))
     one, other = (figures.mean_wait_minutes for figures in by_seed)
     assert Outcome(by_seed, changes).wait_margin == pytest.approx(12.71 * abs(one - other) / 2) != 0
     assert Outcome(by_seed[:1], changes).wait_margin is None
@@ -115,3 +119,53 @@ def test_heavy_carousels_are_the_largest_and_then_evenly_spaced():
     carousels = [{**each.model_dump(), "capacity": 100 if each.id in "23" else 80} for each in terminal().carousels]
     assert sorted(tiered.heavy_carousels(AirportArrays(changed(carousels=carousels)))) == [0, 1, 2]
     assert [tiered.peak(AirportArrays(terminal()), weight).cost for weight in (0, 0.02, 1)] == [1, 4, 4]
+
+
+def test_one_at_a_time_knows_nothing_of_later_flights_and_heeds_the_landed_ones():
+    flights = [arrival(f"XA{number}", number // 3, bags=120) for number in range(1, 10)]
+    few, many = (dispatch(day_of(some), terminal(), QUICK, plans_ahead=False) for some in (flights[:4], flights))
+    assert [route[:2] for route in few.routes.values()] == [route[:2] for route in many.routes.values()][:4]
+    assert len({route.infeed for route in few.routes.values()}) == 4
+    assert many.changes.per_flight == 0
+
+
+def test_one_at_a_time_takes_the_cheapest_route_and_deferral(monkeypatch):
+    solve, regrets = hggls.solve, []
+
+    def checked(problem, *arguments, **options):
+        result = solve(problem, *arguments, **options)
+        for flight in (each for each in range(problem.num_flights) if problem.routes(each).sum() > 1):
+            costs = hggls.route_choices(problem, result.solution, flight).objective
+            regrets.append(costs[result.solution.station[flight], result.solution.carousel[flight]] - costs.min())
+        return result
+
+    monkeypatch.setattr(hggls, "solve", checked)
+    airport = changed(handling={"max_defer_minutes": 10}, passengers={"disembark_minutes": 15})
+    dispatch(day_of(generate_window(airport, 12)), airport, QUICK, plans_ahead=False)
+    assert regrets == pytest.approx([0] * 12, abs=1e-9)
+
+
+def test_tugs_that_wait_for_a_slow_border_keep_the_belts_from_filling():
+    day = day_of([arrival(f"XA{number}", 6 * number, bags=120, international=True) for number in range(1, 6)])
+    airports = (changed(handling={"max_defer_minutes": most}, passengers={"border_minutes": 14}) for most in (0, 10))
+    at_once, deferred = (run_trial(Trial(day, airport, "dispatcher", QUICK)) for airport in airports)
+    assert not any(decision.not_before for decision in at_once.decisions)
+    assert all(decision.not_before for decision in deferred.decisions)
+    assert pool([deferred]).figures.overloaded_belt_minutes < 0.2 * pool([at_once]).figures.overloaded_belt_minutes
+
+
+def served(minutes, overloaded):
+    return SimpleNamespace(figures=SimpleNamespace(mean_minutes_to_bags=minutes, overloaded_belt_minutes=overloaded))
+
+
+@pytest.mark.parametrize(
+    ("steps", "expected"),
+    [
+        ({1: (23, 40), 1.5: (24, 100)}, None),
+        ({1: (23, 10), 1.25: (23.5, 80), 1.5: (24.5, 180)}, (1.3, "overloaded_belt_minutes")),
+        ({1: (23, 40), 1.5: (25, 120)}, (1.25, "mean_minutes_to_bags")),
+        ({1: (24.1, 40)}, (1, "mean_minutes_to_bags")),
+    ],
+)
+def test_the_headroom_ends_where_the_first_figure_gets_worse_than_the_rivals(steps, expected):
+    assert crossing({factor: served(*figures) for factor, figures in steps.items()}, served(24, 100)) == expected
