@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
-from functools import cached_property
 from itertools import groupby
 
 import hggls
@@ -15,7 +14,7 @@ from dispatcher.events import Event
 from dispatcher.flights import Flight
 from dispatcher.limits import MAX_FLIGHTS_IN_WINDOW
 from dispatcher.minutes import to_minute
-from dispatcher.planning import Alternative, Plan, Snapshot, Tuning, Window
+from dispatcher.planning import Alternative, Assignment, Plan, Snapshot, Tuning, Window
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.closure import Closure
 from dispatcher.planning.snapshot import Placed
@@ -23,38 +22,16 @@ from dispatcher.planning.window import Placements, leave_out
 from dispatcher.planning.window_flight import Source, WindowFlight
 from dispatcher.rolling import state
 from dispatcher.rolling.airport_change import fit_to_airport
+from dispatcher.rolling.draft import Draft, Task
 from dispatcher.rolling.executor import CommandExecutor
 from dispatcher.rolling.facts import Effect
 from dispatcher.rolling.lifecycle import State
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Changes, Header
 from dispatcher.rolling.timing import Timing
-from dispatcher.rolling.tracker import FlightTracker
+from dispatcher.rolling.tracker import FlightTracker, plan_flights
 
 MINUTES_PER_DAY = 24 * 60
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    """One window to search. Immutable, so any thread may read it."""
-
-    window: Window
-    distant: list[WindowFlight]
-    version: int
-    revision: int
-
-    @property
-    def problem(self) -> hggls.Problem:
-        return self.window.problem
-
-    @cached_property
-    def initial(self) -> hggls.Solution:
-        """The published plan, completed by the simple rule."""
-        return self.window.solution()
-
-    @property
-    def has_choices(self) -> bool:
-        return self.window.has_choices
 
 
 class Dispatcher:
@@ -72,6 +49,8 @@ class Dispatcher:
         self._planned: tuple[int, int] | None = None
         """The version and the minute of the last plan."""
         self._selected_version = 0
+        self._taken: set[str] = set()
+        """The flights that `take_commitments` has seen since the last plan."""
         self._load(Header(self.tuning.weight if weight is None else weight), ())
 
     @classmethod
@@ -155,18 +134,51 @@ class Dispatcher:
             return True
         return task.window.now != to_minute(now) and _times(task.window) != _times(self.task(now).window)
 
+    def take_commitments(self, now: datetime) -> list[Assignment]:
+        """The flights committed to their published route since the last plan or call. They need not wait for a plan.
+
+        A flight's times depend only on the queue at its infeed, so the rest of the window is not looked at.
+        """
+        minute, records = self._advance_clock(now), self._tracker.store.records
+        shown = [each for each in self.plan.assignments if each.id in records] if self.plan else []
+        routes = {
+            each.id: (each.carousel, each.infeed)
+            for each in shown
+            if each.state != "committed" and records[each.id].committed and each.id not in self._taken
+        }
+        self._taken.update(routes)
+        if not (infeeds := {infeed for _, infeed in routes.values()}):
+            return []
+        neighbours = [self._tracker.lifecycle(each.id) for each in shown if each.infeed in infeeds]
+        window = self._window(plan_flights(neighbours, minute).window, minute)
+        assignments = Snapshot(window, window.solution()).plan.assignments
+        return [each for each in assignments if routes.get(each.id) == (each.carousel, each.infeed)]
+
     def adopt(self, now: datetime, task: Task | None = None, solution: hggls.Solution | None = None) -> Plan | None:
         """The next plan, or None if it would say the same as the last. It counts as published.
 
         A solution may be stale. A flight takes its route from it only if that route is still allowed, and a stale
         solution is adopted only if it costs no more than the published plan.
         """
-        minute = self._advance_clock(now)
+        return self.adopt_draft(self.draft(now, task, solution))
+
+    def draft(self, now: datetime, task: Task | None = None, solution: hggls.Solution | None = None) -> Draft:
+        """The first half of `adopt`. The costly part is the draft's `snapshot`, which another thread may work out."""
+        self._advance_clock(now)
         found: Placements = {}
         if task and solution and task.version >= self._selected_version:
             found = task.window.placements(solution)
-        latest = task if task and self._is_latest(task, minute) else self.task(now)
-        current = self._reconcile(latest.window, found, is_fresh=latest is task)
+        latest = task if task and self.is_latest(task, now) else self.task(now)
+        return Draft(latest, found, self._header.selected, is_fresh=latest is task)
+
+    def is_latest(self, task: Task, now: datetime) -> bool:
+        """Whether no flight, command, plan or minute has come since the task was made."""
+        return (task.version, task.revision, task.window.now) == (self._version, self.revision, to_minute(now))
+
+    def adopt_draft(self, draft: Draft) -> Plan | None:
+        """The second half of `adopt`. The draft's task must be the latest."""
+        latest, found, current, minute = draft.task, draft.found, draft.snapshot, draft.task.window.now
+        assert minute is not None
         distant = [self._plan_distant(list(day), minute) for _, day in groupby(latest.distant, _day_of)]
         self._tracker.retire(minute)
         for snapshot in (*distant, current):
@@ -189,9 +201,6 @@ class Dispatcher:
         self._tracker.follow_clock(minute)
         return minute
 
-    def _is_latest(self, task: Task, now: int) -> bool:
-        return (task.version, task.revision, task.window.now) == (self._version, self.revision, now)
-
     def _window(self, entries: list[WindowFlight], now: int) -> Window:
         excess: list[WindowFlight] = []
         if len(entries) > MAX_FLIGHTS_IN_WINDOW:
@@ -202,15 +211,6 @@ class Dispatcher:
         reason = f"the window is full, with {MAX_FLIGHTS_IN_WINDOW:,} flights"
         unassigned = [leave_out(self._arrays, entry, reason) for entry in excess]
         return Window(self._arrays, entries, self.weight, now, self.closures, self.tuning, unassigned)
-
-    def _reconcile(self, window: Window, found: Placements, *, is_fresh: bool) -> Snapshot:
-        if self._header.selected is not None:
-            return Snapshot(window, window.solution(self._header.selected)).clear_of_closures()
-        proposed = Snapshot(window, window.solution(found)).clear_of_closures()
-        if is_fresh or not found:
-            return proposed
-        kept = Snapshot(window, window.solution()).clear_of_closures()
-        return min(proposed, kept, key=lambda snapshot: snapshot.evaluation.cost.rank)
 
     def _plan_distant(self, entries: list[WindowFlight], now: int) -> Snapshot:
         """The simple rule is enough for flights that the clock has jumped away from."""
@@ -250,11 +250,16 @@ class Dispatcher:
         assignments = sorted((each for plan in plans for each in plan.assignments), key=lambda each: each.on_block)
         unassigned = [each for plan in plans for each in plan.unassigned]
         last = self.plan
-        is_new = last is None or (
-            (last.weight, last.cost.total, last.assignments, last.unassigned)
-            != (self.weight, current.cost.total, assignments, unassigned)
+        is_new = (
+            last is None
+            or bool(self._taken)
+            or (
+                (last.weight, last.cost.total, last.assignments, last.unassigned)
+                != (self.weight, current.cost.total, assignments, unassigned)
+            )
         )
         self._header.revision += is_new
+        self._taken.clear()
         self.snapshot = current.as_revision(self.revision)
         if not is_new:
             return None

@@ -25,6 +25,16 @@ class PlanFlights(NamedTuple):
     distant: list[WindowFlight]
 
 
+def plan_flights(lifecycles: Iterable[FlightLifecycle], now: int) -> PlanFlights:
+    flights = PlanFlights([], [])
+    for flight in lifecycles:
+        if flight.state(now) in IN_PLAN:
+            (flights.distant if flight.is_distant(now) else flights.window).append(flight.in_window(now))
+    for entries in flights:
+        entries.sort(key=lambda entry: (entry.on_block, entry.id))
+    return flights
+
+
 class FlightTracker:
     """Follows the life cycles of the active flights: those that are in the plan, or that time will bring into it."""
 
@@ -59,13 +69,7 @@ class FlightTracker:
         return effect, effect == "applied" and (before in IN_PLAN or flight.state(now) in IN_PLAN)
 
     def plan_flights(self, now: int) -> PlanFlights:
-        flights = PlanFlights([], [])
-        for flight in self._active.values():
-            if flight.state(now) in IN_PLAN:
-                (flights.distant if flight.is_distant(now) else flights.window).append(flight.in_window(now))
-        for entries in flights:
-            entries.sort(key=lambda entry: (entry.on_block, entry.id))
-        return flights
+        return plan_flights(self._active.values(), now)
 
     def retire(self, now: int) -> None:
         """Takes note of the flights that the plan now going out does not hold."""
