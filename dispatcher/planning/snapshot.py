@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 import hggls
+from dispatcher.cached import cached_property
 from dispatcher.planning.closure import Closure
 from dispatcher.planning.plan import Assignment, Plan, PlanCost, Route, State, Trip
 from dispatcher.planning.window import Window

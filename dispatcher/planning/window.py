@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 import hggls
+from dispatcher.cached import cached_property
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.closure import Closure
 from dispatcher.planning.deferral import minutes_to_closure, standing_deferral
