@@ -36,6 +36,10 @@ class Flight:
     terminal: str | None = None
     do_not_display: bool = False
     """It gets a carousel, but stays off public screens."""
+    recorded_infeed: str | None = None
+    """The infeed that was really used. Only `learn` reads it."""
+    recorded_not_before: datetime | None = None
+    """The time until which its tug was told to wait. Likewise."""
 
     @property
     def arrival(self) -> datetime:
