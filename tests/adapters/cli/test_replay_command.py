@@ -113,7 +113,7 @@ def test_decisions_list_each_flight_of_more_traffic_under_each_policy(replay, da
 
 
 def test_the_headroom_is_found_by_raising_the_traffic(replay, day):
-    path = day(carousels="  ")
+    path = day(carousels="    ")
     path.write_text(path.read_text().replace(",N", ",S"))  # far from the belts that least-loaded takes first
     summary = json.loads(replay(path, "--json", "--headroom")[1])
     headroom, factors = summary["headroom"], [step["factor"] for step in summary["headroom"]["steps"]]
