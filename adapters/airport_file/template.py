@@ -14,11 +14,13 @@ _MOST_ZONES = 30
 _START = """\
 # An airport for the baggage dispatcher. It works as it stands, but every duration and capacity below is a typical
 # value, not yours: replace them with measured ones, then run `dispatcher check`. Durations are whole minutes.
+# `dispatcher learn` fits those of [handling] to your first-bag and last-bag times.
 
 name = {name}
 code = {code}  # the IATA code: it names the MQTT topics and picks your arrivals out of AIDX
 timezone = {timezone}  # for times without an offset, and for all output
 default_zone = {default_zone}  # for a flight whose stand is missing or unknown
+# terminals = ["2"]  # plan only these terminals' flights
 
 [handling]
 taxi_minutes = 6  # from touch-down to on-block
@@ -27,6 +29,9 @@ hitch_minutes = 2  # to couple the carts to the tug, on each trip
 bags_per_trip = 120
 bags_per_minute = 10  # the rate at which an infeed puts bags on the conveyor
 max_queue_minutes = 30  # a trip that queues longer at its infeed is late
+# max_defer_minutes = 10  # how long a tug may be told to wait, so that bags do not come long before their owners
+# first_bag_target_minutes = 20  # your promise, from on-block; a rule may set another
+# last_bag_target_minutes = 40
 
 [passengers]
 disembark_minutes = 5  # from on-block until the first passenger is off

@@ -14,6 +14,10 @@ from dispatcher.flights import Flight
 from dispatcher.limits import MAX_MINUTES
 from dispatcher.validation import NUMERIC, WORD
 
+LEAST_FACTOR = 0.05
+HALF_UP = 0.5 + 1e-9
+"""Added to a group's feeding rate before it is cut to a whole number."""
+
 
 class Group(Section):
     """The flights that meet all of these conditions."""
@@ -50,9 +54,14 @@ class Durations(Group):
     extra_unload_minutes: Annotated[int, Field(ge=-MAX_MINUTES, le=MAX_MINUTES), NUMERIC] = Field(
         0, description="Added to `unload_minutes`. It may be negative."
     )
-    feeding_factor: Annotated[float, Field(ge=0.05, le=20), NUMERIC] = Field(
+    feeding_factor: Annotated[float, Field(ge=LEAST_FACTOR, le=1 / LEAST_FACTOR), NUMERIC] = Field(
         1.0, description="Multiplies `bags_per_minute`."
     )
+
+    @property
+    def group(self) -> Group:
+        """Its conditions alone."""
+        return Group.model_construct(**{name: getattr(self, name) for name in Group.model_fields})
 
 
 def size_of(flight: Flight) -> Size | None:

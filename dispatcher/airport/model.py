@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from dispatcher.airport.bag_estimates import BagCount, BagEstimates
 from dispatcher.airport.consistency import TARGETS, Inconsistent, find_mistakes
-from dispatcher.airport.groups import Durations
+from dispatcher.airport.groups import HALF_UP, Durations
 from dispatcher.airport.layout import Carousel, Infeed, Zone
 from dispatcher.airport.rates import Handling, Passengers
 from dispatcher.airport.rules import Rule, Ruling, rule_on
@@ -122,7 +122,7 @@ class Airport(Section):
             unload = handling.unload_minutes + sum(group.extra_unload_minutes for group in groups)
             rate = handling.bags_per_minute * math.prod(group.feeding_factor for group in groups)
             own["unload_minutes"] = min(max(unload, 0), MAX_MINUTES)
-            own["bags_per_minute"] = round(min(max(rate, 1), MAX_BAGS))
+            own["bags_per_minute"] = int(min(max(rate, 1), MAX_BAGS) + HALF_UP)
         return handling.model_copy(update=own) if own else handling
 
     def rulings(self, flight: Flight) -> tuple[Ruling, ...]:
