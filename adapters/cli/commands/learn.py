@@ -25,6 +25,10 @@ from dispatcher.limits import MAX_MINUTES
 
 Out = Annotated[Path, typer.Option(metavar="FILE", help="The airport file to write. It may be the one that is read.")]
 
+_HOW_TO_READ = """\
+These are mean absolute errors, with each flight held out of the fit that predicts it.
+To forecast bag times, use `solve --weight 0`: at other weights a plan may hold bags back until their owners come."""
+
 
 class Change(NamedTuple):
     key: str
@@ -131,4 +135,4 @@ def _as_text(history: History, changes: list[Change], result: Fit, out: Path) ->
         lines = [printable(f"Wrote {out}, learnt from {count}."), ""]
         lines += aligned([["Changed", "For", "Before", "After", "Flights"], *rows], to_the_right={2, 3, 4})
     lines += ["", *aligned([["Error in minutes", "Before", "After", "Flights"], *errors], to_the_right={1, 2, 3})]
-    return "\n".join([*lines, "Mean absolute errors. Each flight was held out of the fit that predicts it."])
+    return "\n".join([*lines, "", _HOW_TO_READ])
