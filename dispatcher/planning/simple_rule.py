@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 import hggls
-from hggls.evaluation import WAIT_SCALE
+from dispatcher.planning.service_rule import ServiceRule
+from hggls.evaluation import WAIT_SCALE, deferrals_of
 from hggls.problem import Floats, Ints
 
 FULL_DISPLAY_COST = 1_000.0
@@ -18,23 +19,24 @@ def place_by_rule(problem: hggls.Problem, partial: hggls.Solution) -> hggls.Solu
     unplaced = [flight for flight, carousel in enumerate(partial.carousel) if carousel == hggls.UNPLACED]
     if not unplaced:
         return partial
-    infeeds, carousels = list(partial.station), list(partial.carousel)
-    usage = _Usage(problem)
+    infeeds, carousels, deferrals = list(partial.station), list(partial.carousel), deferrals_of(problem, partial)
+    rule = ServiceRule(problem, problem.service) if problem.service else _ThesisRule(problem)
     for flight, (infeed, carousel) in enumerate(zip(infeeds, carousels, strict=True)):
         if carousel != hggls.UNPLACED:
-            usage.add(flight, infeed, carousel)
+            rule.add(flight, infeed, carousel, deferrals[flight])
     for flight in sorted(unplaced, key=lambda each: problem.on_block[each]):
-        infeeds[flight], carousels[flight] = divmod(int(usage.estimate(flight).argmin()), problem.num_carousels)
-        usage.add(flight, infeeds[flight], carousels[flight])
-    return replace(partial, station=infeeds, carousel=carousels)
+        infeeds[flight], carousels[flight], deferrals[flight] = rule.place(flight)
+    return replace(partial, station=infeeds, carousel=carousels, deferrals=deferrals if problem.deferral else ())
 
 
-class _Usage:
+class _ThesisRule:
     """What the flights placed so far occupy. Each counts as one unbroken period at its infeed and its carousel."""
 
     def __init__(self, problem: hggls.Problem) -> None:
         self._problem = problem
-        self._minutes = -(-problem.bags // problem.handling.bags_per_minute)
+        self._minutes = np.array(
+            [problem.handling_of(each).trip_minutes(bags) for each, bags in enumerate(problem.bags)]
+        )
         self._infeed = np.zeros(problem.num_flights, dtype=np.int64)
         self._carousel = np.zeros(problem.num_flights, dtype=np.int64)
         self._placed = np.zeros(problem.num_flights, dtype=np.bool_)
@@ -43,12 +45,20 @@ class _Usage:
         self._shown_until = np.maximum(self._end, problem.first_passenger.max(axis=1) + self._minutes)
         self._free_from = _free_from(problem)
 
-    def add(self, flight: int, infeed: int, carousel: int) -> None:
+    def add(self, flight: int, infeed: int, carousel: int, deferral: int) -> None:
+        """The estimate is too rough to heed a deferral."""
         self._infeed[flight], self._carousel[flight], self._placed[flight] = infeed, carousel, True
 
-    def estimate(self, flight: int) -> Floats:
+    def place(self, flight: int) -> tuple[int, int, int]:
+        problem = self._problem
+        infeed, carousel = divmod(int(self._estimate(flight).argmin()), problem.num_carousels)
+        chosen = infeed, carousel, problem.deferral_options(flight, infeed)[0]
+        self.add(flight, *chosen)
+        return chosen
+
+    def _estimate(self, flight: int) -> Floats:
         """[infeed, carousel]: roughly what the flight would add to the cost."""
-        problem, handling = self._problem, self._problem.handling
+        problem, handling = self._problem, self._problem.handling_of(flight)
         bags, minutes = int(problem.bags[flight]), self._minutes[flight]
         shown = self._placed & (problem.on_block <= self._shown_until[flight])
         others = np.flatnonzero(shown & (self._shown_until >= problem.on_block[flight]))
@@ -72,9 +82,10 @@ class _Usage:
 
 def _free_from(problem: hggls.Problem) -> Ints:
     """[infeed]: when the last trip that has started there ends."""
-    handling, free = problem.handling, np.full(problem.num_stations, problem.ready.min())
+    free = np.full(problem.num_stations, problem.ready.min())
     for flight, starts in problem.started.items():
         infeed, last = problem.station_allowed[flight].argmax(), len(starts) - 1
+        handling = problem.handling_of(flight)
         end = starts[last] + handling.trip_minutes(handling.trip_bags(problem.bags[flight])[last])
         free[infeed] = max(free[infeed], end)
     return free

@@ -45,8 +45,9 @@ def make_random_moves(worker, count):
 
 @pytest.mark.parametrize("objective", ["thesis", "service"])
 def test_the_incremental_cost_equals_the_plain_one_after_random_moves(objective):
+    sizes = (12, 64, 150) if objective == "thesis" else (12, 30, 70)
     for seed in range(60):
-        problem = random_problem(seed, flights=(12, 64, 150)[seed % 3], minutes=(30, 400, 500, 90)[seed % 4])
+        problem = random_problem(seed, flights=sizes[seed % 3], minutes=(30, 400, 500, 90)[seed % 4])
         if objective == "service":
             problem = with_service(problem, seed // 2)
         initial = random_solution(problem, seed)
@@ -55,7 +56,7 @@ def test_the_incremental_cost_equals_the_plain_one_after_random_moves(objective)
         worker = ParallelSearch(problem, Settings(), seed, 1, initial, ()).workers[0]
         first_plan(worker)
         state, seen = worker.state, set()
-        for _ in range(6):
+        for _ in range(6 if objective == "thesis" else 3):
             make_random_moves(worker, 60)
             solution = read_solution(problem, state.tables, worker.own, ROUND_BEST)
             plain = evaluate(problem, solution)

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -246,3 +247,22 @@ def test_a_terminal_without_a_flights_letters_still_gets_the_plan(tmp_path):
     command = [sys.executable, "-m", "adapters.cli", "solve", flights, *map(str, QUICK)]
     done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True)
     assert rb"\u042e\u041612" in done.stdout
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json"])
+def test_a_deferred_plan_is_shown_saved_and_scored(dispatcher, name):
+    text = (EXAMPLES / "terminal.toml").read_text().replace("[handling]", "[handling]\nmax_defer_minutes = 10")
+    Path("slow.toml").write_text(re.sub(r"border_minutes = \d+", "border_minutes = 20", text))
+    files = "busy.csv", "--airport", "slow.toml", "--objective", "service"
+    quick = *files, "--iterations", 5, "--threads", 1
+    plan = dispatcher("solve", *quick, "--json", "--out", name).json
+    assert (plan["weight"], plan["cost"]["objective"]) == (0.02, "service")
+    assert any(each["not_before"] for each in plan["assignments"])
+    assert dispatcher("score", name, *files, "--json").json == plan["cost"]
+    assert "Not before" in dispatcher("solve", *quick).out
+
+
+def test_the_mip_refuses_the_service_objective(dispatcher):
+    refused = dispatcher("solve", "clean.csv", *AIRPORT, "--objective", "service", "--method", "mip")
+    assert refused.status != 0
+    assert "--method mip serves only --objective thesis" in refused.err

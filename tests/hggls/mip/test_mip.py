@@ -4,7 +4,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hggls import UNREACHABLE, Conflict, Handling, MaxSeconds, Peak, Problem, Solution, evaluate, solve
+from hggls import (
+    UNREACHABLE,
+    Conflict,
+    Deferral,
+    Handling,
+    MaxSeconds,
+    Peak,
+    Problem,
+    Service,
+    Solution,
+    evaluate,
+    solve,
+)
 from hggls.mip import solve_mip
 from hggls.mip.columns import Grid
 from hggls.mip.point import Point
@@ -119,6 +131,9 @@ def test_no_flights_cost_nothing():
     [
         ({"conflicts": [Conflict(0, 1, 1, 1)]}, "conflicts"),
         ({"peak": Peak(1, np.ones(2))}, "peaks"),
+        ({"service": Service()}, "service objective"),
+        ({"deferral": Deferral(most=[1] * 3)}, "deferrals"),
+        ({"bags_per_minute": [97] * 3}, "feeding rate"),
         ({"started": {0: [1]}, "station_allowed": [[False, True]] * 3}, "already started"),
         ({"bags": [30_000] * 3}, "plan fewer flights"),
     ],
