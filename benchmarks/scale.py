@@ -2,8 +2,8 @@
 
     python -m benchmarks.scale [--flights 90 900 2000] [--landings 30]
 
-The airport is the example hub, repeated once for every 90 flights. An ETA goes out before each landing, so the daemon is
-searching or planning when it comes. The round trip of a message through the same broker is the floor.
+The airport is the example hub, repeated once for every 90 flights. An ETA goes out before each landing, so the daemon
+is searching or planning when it comes. The round trip of a message through the same broker is the floor.
 """
 
 import argparse
