@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Any
 
+from adapters.airport_file.reading import OUTBOUND_TABLES
 from dispatcher.airport import Airport
 from dispatcher.commands import COMMAND
 from dispatcher.events import FIELD_OF_TIME, Event
@@ -19,6 +20,7 @@ def _events() -> Schema:
     event["required"].remove("sent_at")
     event["properties"]["flight"] |= {"pattern": "^[^/+#]+$", "maxLength": MAX_FLIGHT_NUMBER_LENGTH}
     event["anyOf"] = [{"required": ["scheduled"]}, {"required": ["origin_date"]}]
+    event["anyOf"].append({"properties": {"type": {"const": "border"}}})
     event["allOf"] = [
         {
             "if": {"properties": {"type": {"const": kind}}},
@@ -31,12 +33,19 @@ def _events() -> Schema:
     return {"title": "Events", "anyOf": [one, many], "$defs": {"Event": event}}
 
 
+def _airport() -> Schema:
+    """The outbound tables are only admitted here. `check` validates them."""
+    airport = Airport.model_json_schema()
+    airport["properties"] |= {name: {"type": "object"} for name in OUTBOUND_TABLES}
+    return airport
+
+
 SCHEMAS: dict[str, Callable[[], Schema]] = {
     "events": _events,
     "commands": lambda: {"title": "Command", "required": ["type"], **COMMAND.json_schema()},
     "plan": lambda: Plan.model_json_schema(mode="serialization"),
     "alternatives": lambda: Alternatives.model_json_schema(mode="serialization"),
-    "airport": Airport.model_json_schema,
+    "airport": _airport,
 }
 
 

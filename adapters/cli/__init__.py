@@ -10,7 +10,7 @@ import typer
 
 from dispatcher.errors import InputError
 
-COMMANDS = ("demo", "run", "feed", "solve", "score", "replay", "init", "check", "schema", "export", "outbound")
+COMMANDS = ("demo", "run", "feed", "solve", "score", "replay", "learn", "init", "check", "schema", "export", "outbound")
 
 
 def main() -> None:
