@@ -15,7 +15,9 @@ Errors = Callable[[Rows, Floats], Floats]
 
 FOLDS = 5
 LEAST_FLIGHTS_IN_GROUP = 8
-MOST_GROUPS = 30
+MOST_GROUPS = 60
+NEARBY_CHOICES = 31
+"""The groups move the value for all flights only a little, so only these are tried again."""
 ENOUGH_EVIDENCE = 2.5
 LEAST_GAIN_MINUTES = 0.25
 """For the mean flight of a group."""
@@ -57,7 +59,8 @@ def fit_effects(errors: Errors, base: Effect, groups: Iterable[Effect]) -> None:
         choices = choices[np.argsort(distance, kind="stable")]
         return choices, errors(effect.rows, levels[effect.rows] + (choices - effect.value)[:, None])
 
-    def held_out_gain(effect: Effect) -> float:
+    def gain_of(effect: Effect) -> float:
+        """In minutes, on held-out flights. It is 0 unless it is clear."""
         _, table = table_of(effect)
         fold = folds[effect.rows]
         by_fold = table @ np.eye(FOLDS)[fold]
@@ -65,13 +68,21 @@ def fit_effects(errors: Errors, base: Effect, groups: Iterable[Effect]) -> None:
         gains = table[0] - table[best[fold], np.arange(len(fold))]
         return float(gains.sum()) if gains.mean() >= LEAST_GAIN_MINUTES and evidence(gains) >= ENOUGH_EVIDENCE else 0
 
-    while True:
-        for effect in 2 * moved[::-1]:
-            choices, table = table_of(effect)
-            best = float(choices[table.sum(axis=1).round(6).argmin()])
-            levels[effect.rows] += best - effect.value
-            effect.value = best
-        gains = [held_out_gain(effect) for effect in waiting]
-        if len(moved) > MOST_GROUPS or not any(gains):
-            return
-        moved.append(waiting.pop(int(np.argmax(gains))))
+    def settle(effect: Effect) -> None:
+        choices, table = table_of(effect)
+        best = float(choices[table.sum(axis=1).round(6).argmin()])
+        levels[effect.rows] += best - effect.value
+        effect.value = best
+
+    settle(base)
+    base.choices = base.choices[np.argsort(np.abs(base.choices - base.value))[:NEARBY_CHOICES]]
+    while promising := {effect: gain for effect in waiting if len(moved) <= MOST_GROUPS and (gain := gain_of(effect))}:
+        for effect in sorted(promising, key=promising.__getitem__, reverse=True):
+            # A better group may have explained the same flights meanwhile.
+            if len(moved) <= MOST_GROUPS and gain_of(effect) >= promising[effect] / 2:
+                for each in (effect, base, effect):
+                    settle(each)
+                waiting.remove(effect)
+                moved.append(effect)
+        for effect in (*moved, base):
+            settle(effect)
