@@ -1,19 +1,30 @@
 """The operator's commands, and the reply to one."""
 
-from typing import Annotated, Literal, Self
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 
 from dispatcher.airport.section import Name
-from dispatcher.events import BorderMinutes, Moment
+from dispatcher.events import BorderMinutes
 from dispatcher.flight_numbers import TOPIC_SYNTAX
-from dispatcher.validation import NUMERIC
+from dispatcher.times import Moment
+from dispatcher.validation import NUMERIC, quote
+
+_WORDS_FOR_UNTIL = ("till", "to", "end")
 
 
 def _check_topic_level(text: str) -> str:
     if TOPIC_SYNTAX.intersection(text):
         raise ValueError("names the topic of the reply, so it cannot contain /, + or #")
     return text
+
+
+def _near_miss(key: str, fields: list[str]) -> str | None:
+    word = key.strip().lower()[:100]
+    if "until" in fields and ("until" in word or word in _WORDS_FOR_UNTIL):
+        return "until"
+    return next(iter(get_close_matches(word, fields, n=1, cutoff=0.75)), None)
 
 
 RequestId = Annotated[Name, AfterValidator(_check_topic_level)]
@@ -23,6 +34,18 @@ class _Request(BaseModel):
     model_config = ConfigDict(frozen=True, populate_by_name=True, serialize_by_alias=True, allow_inf_nan=False)
 
     request_id: RequestId = Field(description="Names the reply. A repeat gets the first reply again and does nothing.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_near_misses(cls, data: Any) -> Any:
+        """Unknown fields are ignored, unless one is likely meant for a field that would then take its default."""
+        if isinstance(data, dict):
+            names = {field.alias or name: name for name, field in cls.model_fields.items()}
+            absent = [alias for alias, name in names.items() if alias not in data and name not in data]
+            for key in [key for key in data if key not in names and key not in cls.model_fields][:100]:
+                if meant := _near_miss(str(key), absent):
+                    raise ValueError(f"{quote(key)} is an unknown field; did you mean {meant!r}?")
+        return data
 
 
 class Select(_Request):

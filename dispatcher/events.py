@@ -1,25 +1,23 @@
 """An event: an update from the feed about one flight, or about the wait at the border."""
 
-import re
-from datetime import UTC, date, datetime, timedelta, tzinfo
+from datetime import date, datetime, timedelta
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     AfterValidator,
     BaseModel,
-    BeforeValidator,
     ConfigDict,
     Field,
-    ValidationInfo,
-    WithJsonSchema,
     field_validator,
     model_validator,
 )
 
-from dispatcher.flight_numbers import normalise, number_key
-from dispatcher.flights import Flight, Status
-from dispatcher.limits import FIRST_YEAR, LAST_YEAR, MAX_BAGS, MAX_DELAY, MAX_MINUTES, MAX_PASSENGERS, MAX_TEXT_LENGTH
-from dispatcher.validation import LABEL, NUMERIC, quote
+from dispatcher.flight_numbers import designator_of, normalise, number_key
+from dispatcher.flights import Status
+from dispatcher.legs import Leg
+from dispatcher.limits import MAX_BAGS, MAX_DELAY, MAX_MINUTES, MAX_PASSENGERS, MAX_TEXT_LENGTH
+from dispatcher.times import Moment
+from dispatcher.validation import LABEL, NUMERIC
 
 EventType = Literal[
     "schedule", "eta", "touchdown", "on_block", "first_bag", "last_bag", "cancelled", "diverted", "border"
@@ -40,13 +38,15 @@ Clearable = Literal[
     "operated_as",
 ]
 
+MAX_CODESHARES = 32
+
 EVENT_TYPES: tuple[str, ...] = get_args(EventType)
 BAG_TIMES = ("first_bag", "last_bag", "first_bag_estimate", "last_bag_estimate")
 TIMES = ("scheduled", "estimated", "touchdown", "on_block", *BAG_TIMES)
 FACTS = (
     *TIMES,
     *("status", "stand", "bags", "passengers", "aircraft", "international", "origin"),
-    *("terminal", "operated_as", "do_not_display"),
+    *("terminal", "operated_as", "do_not_display", "leg_replaced"),
 )
 
 STATUS_WORDS: dict[str, Status] = {
@@ -61,40 +61,8 @@ YES_NO = {
 
 FIELD_OF_TIME = {"eta": "estimated", **{kind: kind for kind in ("touchdown", "on_block", "first_bag", "last_bag")}}
 _STATUS_OF_TYPE = {"cancelled": "cancelled", "diverted": "diverted", "touchdown": "expected", "on_block": "expected"}
-_DATE_AND_TIME = re.compile(r"(\d{4}-?\d\d-?\d\d[T ])(\d\d)(.*)")
 
 
-def read_time(value: object, zone: tzinfo | None) -> datetime:
-    """An ISO 8601 time in UTC. One without an offset is in `zone`."""
-    moment = value if isinstance(value, datetime) else _parse_iso(value)
-    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
-        raise ValueError(f"must lie in the years {FIRST_YEAR} to {LAST_YEAR}, not in {moment.year}")
-    if moment.tzinfo is None and zone is None:
-        raise ValueError("needs an offset, such as +08:00")
-    return (moment if moment.tzinfo else moment.replace(tzinfo=zone)).astimezone(UTC)
-
-
-def _parse_iso(value: object) -> datetime:
-    try:
-        if isinstance(value, str) and (match := _DATE_AND_TIME.fullmatch(value.strip().upper())):
-            day, hour, rest = match.groups()
-            if hour == "24" and rest.startswith(":00"):
-                return datetime.fromisoformat(f"{day}00{rest}") + timedelta(days=1)
-            return datetime.fromisoformat(match[0])
-    except (ValueError, OverflowError):
-        pass
-    raise ValueError(f"must be a date and time such as 2025-12-19T06:00+08:00, not {quote(value)}")
-
-
-def _in_utc(value: object, info: ValidationInfo) -> datetime:
-    return read_time(value, (info.context or {}).get("zone"))
-
-
-# JSON Schema's own date-time format would demand seconds and an offset.
-_TIME_SCHEMA = {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d", "examples": ["2025-12-19T06:00+08:00"]}
-
-Moment = Annotated[datetime, BeforeValidator(_in_utc), WithJsonSchema(_TIME_SCHEMA)]
-"""Validate with `context={"zone": ...}` to accept times without an offset."""
 Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), LABEL]
 Number = Annotated[str, AfterValidator(normalise)]
 BorderMinutes = Annotated[float, Field(ge=0, le=MAX_MINUTES, allow_inf_nan=False), NUMERIC]
@@ -116,9 +84,10 @@ class Event(BaseModel):
 
     type: EventType
     flight: Number = Field("", description="The flight number, such as CX300.")
+    # Before the other times, which are read by it.
+    sent_at: Moment = Field(description="For each field the newest wins. The default is the time of receipt.")
     scheduled: Moment | None = Field(None, description="Scheduled on-block time. Required without origin_date.")
     time: Moment | None = Field(None, description="The time that the event's type reports, if it names one.")
-    sent_at: Moment = Field(description="For each field the newest wins. The default is the time of receipt.")
     estimated: Moment | None = Field(None, description="Estimated on-block time.")
     touchdown: Moment | None = Field(None, description="Actual touch-down time.")
     on_block: Moment | None = Field(None, description="Actual on-block time.")
@@ -132,12 +101,15 @@ class Event(BaseModel):
     international: bool | None = None
     origin: Text | None = None
     origin_date: date | None = Field(None, description="The UTC date of departure, by which AIDX knows a leg.")
+    repeat_number: Annotated[int, Field(ge=1, le=99), NUMERIC] = Field(1, description="The leg's departure attempt.")
+    leg_replaced: bool | None = Field(None, description="Another attempt flies in place of this leg.")
     first_bag: Moment | None = Field(None, description="When the first bag reached the carousel.")
     last_bag: Moment | None = Field(None, description="When the last bag reached the carousel.")
     first_bag_estimate: Moment | None = None
     last_bag_estimate: Moment | None = None
     terminal: Text | None = Field(None, description="Where its passengers collect their bags.")
     operated_as: Number | None = Field(None, description="Marks a codeshare of the flight with this number.")
+    codeshares: tuple[str, ...] = Field((), description="Other numbers under which this flight is sold.")
     do_not_display: bool | None = Field(None, description="Keeps the flight off public screens.")
     minutes: BorderMinutes | None = Field(None, description="For type border: the wait at passport control now.")
     cleared: tuple[Clearable, ...] = Field((), fail_fast=True, description="Fields whose earlier value is withdrawn.")
@@ -148,25 +120,15 @@ class Event(BaseModel):
         return dict.fromkeys(self.cleared) | stated
 
     @property
-    def leg(self) -> str | None:
-        """A key that is equal for all AIDX messages about one leg, whichever times they carry."""
-        return f"{number_key(self.flight)} {self.origin_date} {self.origin or ''}" if self.origin_date else None
+    def leg(self) -> Leg | None:
+        if self.origin_date is None:
+            return None
+        return Leg(number_key(self.flight), self.origin_date.isoformat(), self.origin or "", self.repeat_number)
 
     @property
     def best_scheduled(self) -> datetime | None:
         """The scheduled time, else the first other time that the event gives."""
-        return self.scheduled or self.estimated or self.on_block or self.touchdown
-
-    def could_be(self, flight: Flight) -> bool:
-        """Whether this update without a scheduled time fits a flight that is known without its origin date."""
-        if number_key(self.flight) != number_key(flight.number) or self.origin_date is None:
-            return False
-        if self.origin and flight.origin and len(self.origin) == len(flight.origin) and self.origin != flight.origin:
-            return False
-        if not 0 <= (flight.scheduled.astimezone(UTC).date() - self.origin_date).days <= 1:
-            return False
-        reported = self.best_scheduled
-        return reported is None or abs(reported - flight.arrival) < timedelta(hours=12)
+        return self.scheduled or self.estimated or self.on_block or self.touchdown or self.first_bag or self.last_bag
 
     @model_validator(mode="before")
     @classmethod
@@ -198,6 +160,14 @@ class Event(BaseModel):
     @classmethod
     def _read_yes_or_no(cls, value: object) -> object:
         return YES_NO.get(value.strip().lower(), value) if isinstance(value, str) else value
+
+    @field_validator("codeshares", mode="before")
+    @classmethod
+    def _keep_flight_numbers(cls, value: object) -> object:
+        # Feeds list codeshares in many shapes, and none of them is worth losing the event for.
+        listed = value[:MAX_CODESHARES] if isinstance(value, list | tuple) else ()
+        squeezed = (each.replace(" ", "").upper() for each in listed if isinstance(each, str))
+        return tuple("".join(parts) for parts in map(designator_of, squeezed) if parts)
 
     @model_validator(mode="after")
     def _check_times(self) -> Self:

@@ -42,5 +42,10 @@ class Flight:
     """The time until which its tug was told to wait. Likewise."""
 
     @property
+    def landed(self) -> bool:
+        """Whether it is on its stand. A bag on the carousel says so too."""
+        return bool(self.on_block or self.first_bag or self.last_bag)
+
+    @property
     def arrival(self) -> datetime:
         return self.on_block or self.estimated or self.scheduled

@@ -18,6 +18,8 @@ NOT_STARTED = LONG_AGO + timedelta(days=1)
 """What a feed clock reads before the first event."""
 
 JUMP = timedelta(seconds=60)
+SKEW = timedelta(seconds=60)
+"""How far the clock of a sender may be ahead of ours."""
 CONFIRM_SECONDS = 120
 _OLD = timedelta(days=1)
 
@@ -36,15 +38,22 @@ class Clock(ABC):
     def resume(self, stopped_at: datetime) -> None:
         """Called at start-up with the clock's last stored reading."""
 
+    def is_ahead(self, event: Event) -> bool:
+        """Whether the event is stamped with a time that has not come yet."""
+        return False
+
     def admit(self, event: Event) -> Event:
-        """The event as it is to be applied. One from the far future is refused, as it would override all others."""
+        """The event as it is to be applied. One from the future would override all others, so it counts as sent now.
+
+        One from the far future is refused, as its other times are likely wrong too.
+        """
         if event.sent_at > self.now() + MAX_CLOCK_AHEAD:
             raise InputError(
-                f"{event.flight}: sent_at {event.sent_at:%Y-%m-%d %H:%M} UTC lies in the future; "
+                f"{event.flight or event.type}: sent_at {event.sent_at:%Y-%m-%d %H:%M} UTC lies in the future; "
                 f"the dispatcher's clock reads {self.now():%Y-%m-%d %H:%M} UTC"
             )
         self._warn_once_if_old(event, "to play a past day, run with --clock feed")
-        return event
+        return event.model_copy(update={"sent_at": self.now()}) if self.is_ahead(event) else event
 
     def _warn_once_if_old(self, event: Event, hint: str) -> None:
         if not self._has_warned and NOT_STARTED < event.sent_at < self.now() - _OLD:
@@ -83,6 +92,9 @@ class WallClock(Clock):
             message = f"The system clock is behind the last run, which ended at {stopped_at:%Y-%m-%d %H:%M} UTC."
             self._faults.report("clock", message, NOTICE_SECONDS)
 
+    def is_ahead(self, event: Event) -> bool:
+        return SKEW < event.sent_at - self.now() <= MAX_CLOCK_AHEAD
+
     def _accept(self, jump: timedelta, outcome: str) -> None:
         self._offset += jump.total_seconds()
         if self._jumped_at is not None:
@@ -108,10 +120,12 @@ class FeedClock(Clock):
         if event.sent_at == NOT_STARTED:  # it came without a sent_at, before anything had set the clock
             start = self._now if self._now > NOT_STARTED else _likely_sent_at(event)
             event = event.model_copy(update={"sent_at": start})
-        if event.sent_at > max(self._now, (event.best_scheduled or event.sent_at) + MAX_DELAY):
+        about = event.best_scheduled or (self._now if self._now > NOT_STARTED else event.sent_at)
+        if event.sent_at > max(self._now, about + MAX_DELAY):
             raise InputError(
-                f"{event.flight}: sent_at {event.sent_at:%Y-%m-%d %H:%M} UTC is more than {MAX_DELAY.days} days "
-                "after the flight, and would carry the clock with it"
+                f"{event.flight or event.type}: sent_at {event.sent_at:%Y-%m-%d %H:%M} UTC is more than "
+                f"{MAX_DELAY.days} days after {'the flight' if event.best_scheduled else 'the last event'}, "
+                "and would carry the clock with it"
             )
         self._warn_once_if_old(event, "to play an earlier day, run with a new --state folder")
         self._now = max(self._now, event.sent_at)
@@ -139,7 +153,7 @@ class DemoClock(Clock):
 
 def _likely_sent_at(event: Event) -> datetime:
     hour_before = event.best_scheduled - timedelta(hours=1) if event.best_scheduled else NOT_STARTED
-    return event.on_block or event.touchdown or hour_before
+    return event.last_bag or event.first_bag or event.on_block or event.touchdown or hour_before
 
 
 def _describe(jump: timedelta) -> str:

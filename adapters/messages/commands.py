@@ -1,5 +1,7 @@
 """A payload of the `commands` topic."""
 
+from datetime import datetime
+
 from pydantic import TypeAdapter, ValidationError
 
 from adapters.messages.payload import load_json, message_text
@@ -18,7 +20,7 @@ class CommandError(InputError):
         """Where the refusal can be sent, if the command had an id that is safe in a topic."""
 
 
-def parse_command(payload: bytes, airport: Airport) -> Command:
+def parse_command(payload: bytes, airport: Airport, now: datetime | None = None) -> Command:
     try:
         fields = load_json(message_text(payload))
     except InputError as error:
@@ -26,7 +28,7 @@ def parse_command(payload: bytes, airport: Airport) -> Command:
     if not isinstance(fields, dict):
         raise CommandError(f"a command must be a JSON object, not {quote(fields)}")
     try:
-        return COMMAND.validate_python(fields, context={"zone": airport.tz})
+        return COMMAND.validate_python(fields, context={"zone": airport.tz, "now": now})
     except ValidationError as error:
         findings = [finding.removeprefix(f"{fields.get('type')}.") for finding in describe(error)]
         raise CommandError("; ".join(findings[:10]), _request_id(fields.get("request_id"))) from None

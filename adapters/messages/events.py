@@ -39,7 +39,7 @@ def read_events(text: str, airport: Airport, received_at: datetime, most: int, m
             if not isinstance(entry, dict):
                 raise InputError(f"an event must be a JSON object, not {quote(entry)}")
             stamp = {"sent_at": received_at} if entry.get("sent_at") in (None, "") else {}
-            parsed.events.append(to_event(entry | stamp, airport.tz))
+            parsed.events.append(to_event(entry | stamp, airport.tz, received_at))
         except InputError as error:
             parsed.rejected.append(f"event at index {index}: {error}" if entries is value else str(error))
     return parsed

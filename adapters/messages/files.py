@@ -116,7 +116,8 @@ def _with_sent_at(events: list[Event]) -> Iterator[Event]:
         previous = latest.get(flight, _UNSTAMPED)
         if event.sent_at == _UNSTAMPED:
             due = event.best_scheduled
-            likely = event.on_block or event.touchdown or (due - _SCHEDULE_LEAD_TIME if due else previous)
+            actual = event.last_bag or event.first_bag or event.on_block or event.touchdown
+            likely = actual or (due - _SCHEDULE_LEAD_TIME if due else previous)
             event = event.model_copy(update={"sent_at": max(likely, previous + timedelta(seconds=1))})
         latest[flight] = max(previous, event.sent_at)
         yield event

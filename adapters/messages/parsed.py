@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from datetime import tzinfo
+from datetime import datetime, tzinfo
 from typing import Any
 
 from pydantic import ValidationError
@@ -33,9 +33,9 @@ class Parsed:
         self.skipped += other.skipped
 
 
-def to_event(fields: dict[str, Any], zone: tzinfo) -> Event:
+def to_event(fields: dict[str, Any], zone: tzinfo, now: datetime | None = None) -> Event:
     try:
-        return Event.model_validate(fields, context={"zone": zone})
+        return Event.model_validate(fields, context={"zone": zone, "now": now})
     except ValidationError as error:
         findings = describe(error)
     # `time` is copied to the field that it stands for, so a bad one is found twice.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dispatcher.planning.airport_arrays import AirportArrays, Kind
 from dispatcher.planning.closure import Closure, closed_during
-from dispatcher.planning.window_flight import Pin, WindowFlight
+from dispatcher.planning.window_flight import Pin, Publication, WindowFlight
 
 QUEUE_MARGIN_MINUTES = 10
 """A flight that is free to go elsewhere keeps this far ahead of a closure, in case its trips have to queue."""
@@ -83,15 +83,33 @@ class Eligibility:
 
     def _closed(self, entry: WindowFlight, kind: Kind, margin: int) -> dict[str, Closure]:
         """The closures that fall into the flight's handling."""
-        profile, published, start = entry.profile, entry.published, max(entry.on_block, entry.earliest_start or 0)
+        profile, published, now = entry.profile, entry.published, self._now
+        start = max(entry.on_block, entry.earliest_start or 0)
         minutes = profile.carousel_minutes if kind == "carousel" else profile.infeed_minutes
-        closed = closed_during(self._closures, kind, start, start + minutes + max(margin, entry.queue_minutes))
-        if entry.committed and published and self._now is not None:
+        told = max((time.minute for time in (entry.first_bag, entry.last_bag) if time), default=0)
+        if entry.landed and published and now is not None:
+            start = max(start, now)
+        end = max(start + minutes, told + (0 if entry.last_bag else minutes)) + max(margin, entry.queue_minutes)
+        closed = closed_during(self._closures, kind, start, end)
+        if entry.committed and published and now is not None and not entry.waiting:
             # On its own route the times are known, and only what is still to come matters.
             held = published.placement.carousel if kind == "carousel" else published.placement.infeed
-            minutes = published.carousel_minutes if kind == "carousel" else published.infeed_minutes
-            end = (published.on_block if published.landed else start) + minutes
             closed.pop(held, None)
-            if closure := closed_during(self._closures, kind, max(start, self._now), end).get(held):
-                closed[held] = closure
+            for begin, end in _spells(entry, published, kind, now):
+                if closure := closed_during(self._closures, kind, max(begin, now), end).get(held):
+                    closed[held] = closure
         return closed
+
+
+def _spells(entry: WindowFlight, published: Publication, kind: Kind, now: int) -> list[tuple[int, int]]:
+    """When a committed flight uses its carousel, or its infeed. Between its trips it does not hold the infeed."""
+    if entry.last_bag and entry.last_bag.basis == "actual":
+        return []
+    if entry.late:
+        return [(now, now + 1)] if kind == "infeed" else [(now, max(now + 1, published.end))]
+    if kind == "carousel":
+        return [(entry.on_block, max(entry.on_block + published.carousel_minutes, entry.kept_until or 0))]
+    shift, rate = entry.on_block - published.on_block, entry.profile.bags_per_minute
+    starts = [start + shift for start in published.placement.starts] or [entry.on_block]
+    ends = [start - (-entry.profile.trips[0] // rate) for start in starts[:-1]]
+    return list(zip(starts, [*ends, entry.on_block + published.infeed_minutes], strict=True))

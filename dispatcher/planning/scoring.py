@@ -11,7 +11,6 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from dispatcher.airport import Airport
 from dispatcher.airport.section import Name
 from dispatcher.errors import InputError
-from dispatcher.events import read_time
 from dispatcher.flights import Flight
 from dispatcher.minutes import to_minute
 from dispatcher.planning.plan import Objective
@@ -19,6 +18,7 @@ from dispatcher.planning.snapshot import Snapshot
 from dispatcher.planning.whole_file import whole_file
 from dispatcher.planning.window import Window
 from dispatcher.planning.window_flight import Pin, Placement, WindowFlight
+from dispatcher.times import read_time
 from dispatcher.validation import NUMERIC
 
 MISTAKES_SHOWN = 20

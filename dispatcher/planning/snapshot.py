@@ -1,7 +1,7 @@
 """A window with a solution for it, and the plan that they make."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import hggls
 from dispatcher.cached import cached_property
 from dispatcher.planning.closure import Closure
 from dispatcher.planning.plan import Assignment, Plan, PlanCost, Route, State, Trip
+from dispatcher.planning.remarks import Remarks
 from dispatcher.planning.window import Window
 from dispatcher.planning.window_flight import Placement, Publication, Source, WindowFlight
 
@@ -28,6 +29,23 @@ class Placed(NamedTuple):
         return self.entry.moved_from
 
     @property
+    def first_bag(self) -> int:
+        fed, told = self.entry.fed, self.entry.first_bag
+        if fed:
+            return fed.first_bag
+        return told.minute if told and told.basis == "actual" else self.outcome.first_bag
+
+    @property
+    def last_bag(self) -> int:
+        if (told := self.entry.last_bag) is None:
+            return self.outcome.last_bag
+        return told.minute if told.basis == "actual" else max(told.minute, self.outcome.last_bag)
+
+    @property
+    def shown_until(self) -> int:
+        return max(self.last_bag, self.outcome.last_passenger)
+
+    @property
     def infeed_minutes(self) -> int:
         """From on-block until its last trip leaves the infeed."""
         return self.outcome.starts[-1] + self.entry.profile.last_trip_minutes - self.entry.on_block
@@ -35,29 +53,38 @@ class Placed(NamedTuple):
     @property
     def carousel_minutes(self) -> int:
         """From on-block until it is no longer shown."""
-        return self.outcome.shown_until + 1 - self.entry.on_block
+        return self.shown_until + 1 - self.entry.on_block
 
     @property
     def queue_minutes(self) -> int:
         entry, profile = self.entry, self.entry.profile
         overruns = self.carousel_minutes - profile.carousel_minutes, self.infeed_minutes - profile.infeed_minutes
-        return max(entry.queue_minutes, *overruns)
+        is_held_up = entry.first_bag or entry.last_bag or entry.fed or entry.waiting
+        return entry.queue_minutes if is_held_up else max(entry.queue_minutes, *overruns)
 
     def as_published(self, source: Source, now: int) -> WindowFlight:
         """The flight once this plan has gone out. A commitment then holds by itself, and needs no pin."""
         entry, placement, _ = self
         before = entry.published
-        redirected = (
-            before and before.landed and before.placement.infeed != placement.infeed and not before.started(now)
-        )
+        redirected = before and before.landed and before.placement.infeed != placement.infeed
+        redirected = redirected and entry.landed and not entry.progress.started
         return replace(
             entry,
             published=Publication(
-                placement, entry.on_block, entry.landed, self.infeed_minutes, self.carousel_minutes, source
+                placement,
+                entry.on_block,
+                entry.landed,
+                self.infeed_minutes,
+                self.carousel_minutes,
+                source,
+                entry.premises,
+                self.first_bag,
+                self.last_bag,
             ),
             pin=None if entry.committed else entry.pin,
             moved_from=self.moved_from,
-            earliest_start=now if redirected else entry.earliest_start,
+            earliest_start=max(now, entry.earliest_start or 0) if redirected else entry.earliest_start,
+            waiting=False,
             queue_minutes=self.queue_minutes,
         )
 
@@ -75,6 +102,7 @@ class Snapshot:
     window: Window
     solution: hggls.Solution
     revision: int = 1
+    remarks: Remarks = field(default_factory=Remarks)
 
     @cached_property
     def evaluation(self) -> hggls.Evaluation:
@@ -139,9 +167,9 @@ class Snapshot:
         window = window.with_entries(delayed)
         return Snapshot(window, window.solution(self.placements), self.revision).clear_of_closures()
 
-    def as_revision(self, revision: int) -> "Snapshot":
+    def as_revision(self, revision: int, remarks: Remarks) -> "Snapshot":
         """The same under another number, without working it all out again."""
-        numbered = replace(self, revision=revision)
+        numbered = replace(self, revision=revision, remarks=remarks)
         plan = self.plan.model_copy(update={"revision": revision})
         vars(numbered).update(evaluation=self.evaluation, placements=self.placements, cost=self.cost, plan=plan)
         return numbered
@@ -169,17 +197,18 @@ class Snapshot:
     def _assignment(self, placed: Placed) -> Assignment:
         entry, placement, outcome = placed
         local, profile, moved_from = self.window.arrays.local, entry.profile, placed.moved_from
+        trips = (*(entry.fed.trips if entry.fed else ()), *zip(outcome.starts, profile.trips, strict=True))
         return Assignment(
             id=entry.id,
             flight=entry.number,
             carousel=placement.carousel,
             infeed=placement.infeed,
             state=self._state(entry),
-            first_bag=local(outcome.first_bag),
-            last_bag=local(outcome.last_bag),
-            trips=[Trip(start=local(at), bags=bags) for at, bags in zip(outcome.starts, profile.trips, strict=True)],
+            first_bag=local(placed.first_bag),
+            last_bag=local(placed.last_bag),
+            trips=[Trip(start=local(at), bags=bags) for at, bags in trips],
             on_block=local(entry.on_block),
-            bags=profile.bags,
+            bags=profile.bags + (entry.fed.bags if entry.fed else 0),
             bags_estimated=profile.bags_estimated,
             needs_announcement=moved_from is not None,
             moved_from=moved_from,

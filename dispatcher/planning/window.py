@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -16,6 +17,7 @@ from dispatcher.planning.closure import Closure
 from dispatcher.planning.deferral import minutes_to_closure, standing_deferral
 from dispatcher.planning.eligibility import Choice, Eligibility
 from dispatcher.planning.plan import Unassigned
+from dispatcher.planning.progress import with_progress
 from dispatcher.planning.simple_rule import place_by_rule
 from dispatcher.planning.terms import UNTUNED, Tuning
 from dispatcher.planning.window_flight import Placement, WindowFlight
@@ -50,7 +52,10 @@ class Window:
     @cached_property
     def entries(self) -> list[WindowFlight]:
         """The arrivals that have a route left. They are the problem's flights, in its order."""
-        return [entry for entry in self.arrivals if entry.id in self.choices]
+        entries, now = [entry for entry in self.arrivals if entry.id in self.choices], self.now
+        if now is None:
+            return entries
+        return [with_progress(entry, self.choices[entry.id], self.arrays, now) for entry in entries]
 
     @cached_property
     def unassigned(self) -> list[Unassigned]:
@@ -116,13 +121,20 @@ class Window:
 
     @cached_property
     def _started(self) -> dict[int, tuple[int, ...]]:
-        if self.now is None:
-            return {}
-        return {
-            flight: starts[: len(entry.profile.trips)]
-            for flight, entry in enumerate(self.entries)
-            if entry.published and (starts := entry.published.started(self.now))
-        }
+        """A correction of one flight also undoes the trips behind it at its infeed, but for those that were seen."""
+        undone: dict[str, int] = {}
+        for entry in self.entries:
+            if entry.published and (minute := entry.progress.replanned_from) is not None:
+                infeed = entry.published.placement.infeed
+                undone[infeed] = min(minute, undone.get(infeed, minute))
+        started = {}
+        for flight, entry in enumerate(self.entries):
+            starts, seen = entry.progress.started, entry.progress.seen
+            if starts and entry.published and (since := undone.get(entry.published.placement.infeed)) is not None:
+                starts = starts[: max(seen, bisect_left(starts, since))]
+            if starts:
+                started[flight] = starts
+        return started
 
     @property
     def _max_defer(self) -> int:
@@ -143,7 +155,8 @@ class Window:
         zones = np.array([entry.profile.zone for entry in entries], dtype=np.int64)
         on_block = np.array([entry.on_block for entry in entries], dtype=np.int64)
         border = np.array([entry.profile.border_minutes for entry in entries], dtype=np.int64)
-        ready = self._delay_redirected(self._ready.copy())
+        ready = self._delay_redirected(self._as_told(self._ready.copy()))
+        pauses = np.array([entry.progress.pause for entry in entries], dtype=np.int64)
         infeeds = np.array([_mask(choice.infeeds, len(arrays.infeeds)) for choice in choices])
         return hggls.Problem(
             handling=arrays.handling,
@@ -154,7 +167,7 @@ class Window:
             on_block=on_block,
             bags=np.array([entry.profile.bags for entry in entries], dtype=np.int64),
             ready=ready,
-            turnaround=arrays.turnaround[zones],
+            turnaround=np.maximum(0, arrays.turnaround[zones] + pauses[:, None]),
             first_passenger=(on_block + border)[:, None] + arrays.first_passenger[zones],
             carousel_allowed=np.array([_mask(choice.carousels, len(arrays.carousels)) for choice in choices]),
             station_allowed=infeeds,
@@ -196,6 +209,16 @@ class Window:
             change_cost=tuning.service.defer_change * change_cost,
             earliest=None if now is None else now + 1,
         )
+
+    def _as_told(self, ready: Ints) -> Ints:
+        """A first bag that is estimated or late says when the trip is ready. One that came very late did not queue."""
+        for flight, entry in enumerate(self.entries):
+            if (told := entry.progress.ready) is not None:
+                ready[flight] = told if entry.landed else np.maximum(ready[flight], told)
+            elif entry.progress.seen:
+                longest = self.arrays.handling.max_queue_minutes
+                ready[flight] = np.maximum(ready[flight], entry.progress.started[0] - longest)
+        return ready
 
     def _delay_redirected(self, ready: Ints) -> Ints:
         """A tug that is sent to another infeed now cannot have been there earlier."""

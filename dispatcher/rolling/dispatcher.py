@@ -12,6 +12,7 @@ from dispatcher.airport import Airport
 from dispatcher.commands import Command, Reply
 from dispatcher.events import Event
 from dispatcher.flights import Flight
+from dispatcher.learning import Learnt
 from dispatcher.limits import MAX_FLIGHTS_IN_WINDOW
 from dispatcher.minutes import to_minute
 from dispatcher.planning import Alternative, Assignment, Plan, Snapshot, Tuning, Window
@@ -25,7 +26,7 @@ from dispatcher.rolling.airport_change import fit_to_airport
 from dispatcher.rolling.draft import Draft, Task
 from dispatcher.rolling.executor import CommandExecutor
 from dispatcher.rolling.facts import Effect
-from dispatcher.rolling.lifecycle import State
+from dispatcher.rolling.lifecycle import FINISHED, State
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Changes, Header
 from dispatcher.rolling.timing import Timing
@@ -43,7 +44,6 @@ class Dispatcher:
         self.airport, self.tuning, self.timing = airport, tuning or Tuning(), timing or Timing()
         self.plan: Plan | None = None
         self.snapshot: Snapshot | None = None
-        self._arrays = AirportArrays(airport)
         self._version = 0
         """Counts the changes that call for a new plan."""
         self._planned: tuple[int, int] | None = None
@@ -94,6 +94,10 @@ class Dispatcher:
     def known_flights(self) -> int:
         return len(self._tracker.store.records)
 
+    @property
+    def learnt(self) -> Learnt:
+        return self._tracker.drift.report()
+
     def flight(self, flight_id: str) -> Flight | None:
         store = self._tracker.store
         return store.flight(store.records[flight_id]) if flight_id in store.records else None
@@ -105,15 +109,18 @@ class Dispatcher:
 
     def apply(self, event: Event, now: datetime) -> Effect:
         """Raises InputError for a new flight when too many are known."""
-        if event.type == "border":
-            return "repeated"
-        effect, concerns_plan = self._tracker.apply_event(event, self._advance_clock(now))
+        minute = self._advance_clock(now)
+        if event.minutes is not None:
+            effect = self._tracker.drift.hear_border(event.minutes, event.sent_at.timestamp() / 60, minute)
+            concerns_plan = self._tracker.follow_drift(minute)
+        else:
+            effect, concerns_plan = self._tracker.apply_event(event, minute)
         self._version += concerns_plan
         return effect
 
     def command(self, command: Command, now: datetime) -> Reply:
         reply, carried_out = self._executor.execute(command, self._advance_clock(now))
-        self._version += carried_out
+        self._version += carried_out + self._tracker.follow_drift(to_minute(now))
         return reply
 
     def offer(self, alternatives: Iterable[Alternative]) -> None:
@@ -130,6 +137,7 @@ class Dispatcher:
 
     def outdates(self, task: Task, now: datetime) -> bool:
         """Whether flights, commands or the clock have changed the problem since the task was made."""
+        self._advance_clock(now)
         if task.version != self._version:
             return True
         return task.window.now != to_minute(now) and _times(task.window) != _times(self.task(now).window)
@@ -189,16 +197,21 @@ class Dispatcher:
             self._selected_version = self._version
         self._planned = None if self._needs_another_plan(current, distant, minute) else (self._version, minute)
         self._age_closures(minute)
-        return self._publish(current, distant)
+        return self._publish(current, distant, minute)
+
+    @property
+    def _arrays(self) -> AirportArrays:
+        return self._tracker.arrays
 
     def _load(self, header: Header, records: Iterable[FlightRecord]) -> None:
         self._header = header
-        self._tracker = FlightTracker(self._arrays, self.timing, records, header.forgotten_before)
+        self._tracker = FlightTracker(self.airport, self.timing, records, header)
         self._executor = CommandExecutor(self._arrays, header, self._tracker)
 
     def _advance_clock(self, now: datetime) -> int:
         minute = to_minute(now)
         self._tracker.follow_clock(minute)
+        self._version += self._tracker.follow_drift(minute)
         return minute
 
     def _window(self, entries: list[WindowFlight], now: int) -> Window:
@@ -219,8 +232,7 @@ class Dispatcher:
 
     def _record_plan(self, snapshot: Snapshot, found: Placements, now: int) -> None:
         for placed in snapshot.placed():
-            entry = placed.as_published(self._source(placed, found), now)
-            self._tracker.lifecycle(entry.id).on_assigned(entry, now)
+            self._tracker.record_assignment(placed, self._source(placed, found), now)
         for unassigned in snapshot.window.unassigned:
             self._tracker.lifecycle(unassigned.id).on_unassigned(now)
 
@@ -234,17 +246,22 @@ class Dispatcher:
         return "search" if placement.has_route_of(found.get(entry.id)) else "rule"
 
     def _needs_another_plan(self, current: Snapshot, distant: Sequence[Snapshot], now: int) -> bool:
-        """Whether the plan shows a flight that is already done, or heeds a closure that has ended."""
-        landed = (placed for snapshot in (*distant, current) for placed in snapshot.placed() if placed.entry.landed)
-        if any(placed.outcome.shown_until < now for placed in landed):
-            return True
+        """Whether the plan has itself changed what the next one starts from, or heeds a closure that has ended."""
+        for entry in (entry for snapshot in (*distant, current) for entry in snapshot.window.entries if entry.landed):
+            before = entry.published
+            is_corrected = not before or (before.on_block, before.premises) != (entry.on_block, entry.premises)
+            if is_corrected and (self._header.closures or entry.progress.seen):
+                return True
+            flight = self._tracker.lifecycle(entry.id)
+            if flight.state(now) is FINISHED or flight.late(now) != entry.late:
+                return True
         return any(closure.until is not None and closure.until <= now for closure in self._header.closures)
 
     def _age_closures(self, now: int) -> None:
         standing = (each for each in self._header.closures if each.until is None or each.until > now)
         self._header.closures = [replace(each, start=None) if (each.start or now) <= now else each for each in standing]
 
-    def _publish(self, current: Snapshot, distant: Sequence[Snapshot]) -> Plan | None:
+    def _publish(self, current: Snapshot, distant: Sequence[Snapshot], now: int) -> Plan | None:
         """The distant flights are listed, but do not count towards the cost."""
         plans = [snapshot.plan for snapshot in (*distant, current)]
         assignments = sorted((each for plan in plans for each in plan.assignments), key=lambda each: each.on_block)
@@ -260,7 +277,7 @@ class Dispatcher:
         )
         self._header.revision += is_new
         self._taken.clear()
-        self.snapshot = current.as_revision(self.revision)
+        self.snapshot = current.as_revision(self.revision, self._tracker.remarks(now))
         if not is_new:
             return None
         self.plan = self.snapshot.plan.model_copy(update={"assignments": assignments, "unassigned": unassigned})

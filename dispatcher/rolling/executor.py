@@ -7,7 +7,19 @@ from dataclasses import replace
 from datetime import datetime
 
 from dispatcher import commands
-from dispatcher.commands import Announced, Close, Command, Open, Reply, Select, SetWeight, Unpin
+from dispatcher.commands import (
+    Announced,
+    Close,
+    Command,
+    Finish,
+    Keep,
+    Open,
+    Reply,
+    Select,
+    SetBorder,
+    SetWeight,
+    Unpin,
+)
 from dispatcher.errors import InputError
 from dispatcher.minutes import to_minute
 from dispatcher.planning.advice.alternatives import placements_of, weight_of
@@ -16,7 +28,7 @@ from dispatcher.planning.closure import Closure
 from dispatcher.planning.eligibility import Eligibility
 from dispatcher.planning.plan import Alternative
 from dispatcher.planning.window_flight import Pin, Placement
-from dispatcher.rolling.lifecycle import DROPPED, EXCLUDED, FINISHED
+from dispatcher.rolling.lifecycle import DAY_MINUTES, DROPPED, EXCLUDED, FINISHED, FlightLifecycle
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Header
 from dispatcher.rolling.tracker import FlightTracker
@@ -25,6 +37,7 @@ from dispatcher.validation import quote
 REMEMBERED_REQUESTS = 200
 REMEMBERED_OFFERS = 120
 MAX_CLOSURES = 1_000
+BORDER_MINUTES = 60
 
 _OUT_OF_PLAN = {FINISHED: "is finished", DROPPED: "was dropped as overdue", EXCLUDED: "needs no belt"}
 
@@ -70,9 +83,17 @@ class CommandExecutor:
             case commands.Pin():
                 self._pin(command, now)
             case Unpin():
-                self._tracker.store.update(self._record(command.id), pin=None)
+                self._tracker.store.update(self._record(command.id), pin=None, former_pin=None)
             case Announced():
                 self._tracker.store.update(self._record(command.id), moved_from=None)
+            case Keep():
+                until = self._within_a_day(command.until, now) if command.until else None
+                self._at_its_carousel(command.id, now).on_keep(until, now)
+            case Finish():
+                self._at_its_carousel(command.id, now).on_finish(now)
+            case SetBorder():
+                until = self._within_a_day(command.until, now) if command.until else now + BORDER_MINUTES
+                self._tracker.drift.set_border(command.minutes, until)
             case Close():
                 self._close(command, now)
             case Open():
@@ -113,7 +134,7 @@ class CommandExecutor:
         eligibility = Eligibility(self._arrays, self._header.closures, now)
         if objection := eligibility.objection(flight.in_window(now), pin):
             raise InputError(f"{record.id} cannot be pinned there: {objection}")
-        self._tracker.store.update(record, pin=pin, pin_is_new=True)
+        self._tracker.store.update(record, pin=pin, pin_is_new=True, former_pin=pin if record.committed else None)
 
     def _close(self, command: Close, now: int) -> None:
         kind, name = self._target(command)
@@ -132,6 +153,20 @@ class CommandExecutor:
             raise InputError(f"until: must be in the future, and it is now {self._arrays.local(now).isoformat()}")
         return minute
 
+    def _within_a_day(self, until: datetime, now: int) -> int:
+        if (minute := self._future(until, now)) > now + DAY_MINUTES:
+            raise InputError(f"until: must be within 24 hours, and it is now {self._arrays.local(now).isoformat()}")
+        return minute
+
+    def _at_its_carousel(self, flight_id: str, now: int) -> FlightLifecycle:
+        """A flight that has landed, or that may have without the feed saying so."""
+        flight = self._tracker.lifecycle(self._record(flight_id).id)
+        if not flight.has_bags_for_us:
+            raise InputError(f"{flight.record.id} {_OUT_OF_PLAN[EXCLUDED]}")
+        if not flight.landed and now <= flight.due:
+            raise InputError(f"{flight.record.id} has not landed; it is due at {self._arrays.clock(flight.due)}")
+        return flight
+
     def _target(self, command: Close | Open) -> tuple[Kind, str]:
         kind: Kind = "infeed" if command.carousel is None else "carousel"
         name: str = getattr(command, kind)
@@ -146,4 +181,4 @@ class CommandExecutor:
         record = self._tracker.store.records.get(flight_id)
         if record is None:
             raise InputError(f"there is no flight {quote(flight_id)}; an id looks like CX300_2025-12-19")
-        return record
+        return self._tracker.store.principal(record)

@@ -8,13 +8,18 @@ corrected fact or a clock that is set back moves a flight backwards without a ru
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from dispatcher.minutes import to_minute
-from dispatcher.planning.airport_arrays import AirportArrays, Profile
-from dispatcher.planning.window_flight import WindowFlight
+from dispatcher.planning.airport_arrays import AirportArrays
+from dispatcher.planning.plan import Route
+from dispatcher.planning.progress import interrupted, with_bags
+from dispatcher.planning.snapshot import Placed
+from dispatcher.planning.window_flight import BAGS, Bag, BagTime, Late, Publication, Source, Stay, WindowFlight
+from dispatcher.rolling.bag_times import FeedHabits
+from dispatcher.rolling.facts import value_of
+from dispatcher.rolling.outlook import Outlook, outlook_of
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.store import FlightStore
 from dispatcher.rolling.timing import Timing
@@ -23,6 +28,18 @@ DISTANT_MINUTES = 240
 """A committed flight this far outside the window cannot meet the window's flights."""
 CLOCK_JUMP_MINUTES = 60
 """A flight that was finished this long after its end was finished by a jump of the clock."""
+KEEP_MINUTES = 15
+DAY_MINUTES = 24 * 60
+
+_BEFORE_LANDING = {
+    **dict.fromkeys(("finished_at", "earliest_start", "ahead_since", "held_until", "kept_until"), None),
+    **dict.fromkeys(("fed", "late", "predicted", "held_back_until"), None),
+    "dismissed": False,
+    "waiting": False,
+    "queue_minutes": 0,
+}
+_HISTORY = {**_BEFORE_LANDING, **dict.fromkeys(("published", "pin", "former_pin", "moved_from")), "committed": False}
+"""The record's history, with the values that it starts from."""
 
 
 class State(StrEnum):
@@ -33,11 +50,11 @@ class State(StrEnum):
     COMMITTED = "committed"
     """In the plan, where only a person or a closure moves it."""
     FINISHED = "finished"
-    """Its last bag and its last passenger have come."""
+    """Its last bag and its last passenger have come, and its margin has run out."""
     DROPPED = "dropped"
     """Overdue for so long that the plan leaves it out."""
     EXCLUDED = "excluded"
-    """Cancelled, diverted, without bags, or without any time."""
+    """Cancelled, diverted, for another terminal, part of another flight, without bags, or without any time."""
 
 
 EXPECTED, PLANNED, COMMITTED, FINISHED, DROPPED, EXCLUDED = State
@@ -54,7 +71,7 @@ class Transition(NamedTuple):
 
 
 def needs_no_carousel(flight: FlightLifecycle, now: int) -> bool:
-    return flight.profile is None or flight.profile.flight.status != "expected" or not flight.profile.bags
+    return not flight.has_bags_for_us
 
 
 def is_committed(flight: FlightLifecycle, now: int) -> bool:
@@ -68,42 +85,59 @@ def is_in_window(flight: FlightLifecycle, now: int) -> bool:
     return flight.due <= now + flight.timing.window_minutes
 
 
-def is_long_overdue(flight: FlightLifecycle, now: int) -> bool:
-    return not flight.landed and now > max(flight.due, flight.record.revived_at or 0) + flight.timing.drop_minutes
+def is_given_up(flight: FlightLifecycle, now: int) -> bool:
+    record = flight.record
+    if flight.landed or now < (record.kept_until or 0):
+        return False
+    return record.dismissed or now > max(flight.due, record.revived_at or 0) + flight.timing.drop_minutes
 
 
 def is_delivered(flight: FlightLifecycle, now: int) -> bool:
-    """Only a plan that showed the flight on its stand gives its end. One that gets no carousel ends in time, too."""
-    record, last = flight.record, flight.record.published
-    if record.finished_at is not None:
+    if flight.record.finished_at is not None:
         return True
-    if needs_no_carousel(flight, now) or not flight.landed or flight.is_far_ahead(now):
+    if not flight.has_bags_for_us or not flight.landed or flight.is_far_ahead(now):
         return False
-    if last and last.landed and last.on_block == flight.due:
-        return now >= last.end
-    return record.earliest_start is not None and record.earliest_start > flight.due + flight.timing.drop_minutes
+    return (end := flight.leaves_at(now)) is not None and now >= end
 
 
 TRANSITIONS = (
     Transition({EXPECTED, PLANNED, COMMITTED, DROPPED}, needs_no_carousel, EXCLUDED, back=EXPECTED),
     Transition({EXPECTED, PLANNED}, is_committed, COMMITTED, back=EXPECTED),
     Transition({EXPECTED}, is_in_window, PLANNED, back=EXPECTED),
-    Transition({PLANNED, COMMITTED}, is_long_overdue, DROPPED, back=EXPECTED),
+    Transition({PLANNED, COMMITTED}, is_given_up, DROPPED, back=EXPECTED),
     Transition({COMMITTED}, is_delivered, FINISHED, back=COMMITTED),
 )
 """The first row that applies is taken, until none does."""
 
 
+@dataclass(slots=True)
+class Surroundings:
+    """What the life cycles share. `arrays` and `late_minutes` follow the drift of the day."""
+
+    store: FlightStore
+    timing: Timing
+    habits: FeedHabits
+    arrays: AirportArrays
+    late_minutes: int = 0
+
+
 class FlightLifecycle:
     """One flight's place in the state machine. The state is not stored: it follows from the record and the clock."""
 
-    def __init__(self, record: FlightRecord, store: FlightStore, arrays: AirportArrays, timing: Timing) -> None:
-        self.record, self.timing = record, timing
-        self._store, self._arrays = store, arrays
+    def __init__(self, record: FlightRecord, surroundings: Surroundings) -> None:
+        self.record, self.timing, self._around = record, surroundings.timing, surroundings
         self._state = EXPECTED if record.finished_at is None else FINISHED
-        self.profile: Profile | None = None
-        self.due, self.landed = 0, False
-        self._read_facts()
+        self.outlook: Outlook | None = None
+        self.read_facts()
+
+    def read_facts(self, earlier: Outlook | None = None) -> None:
+        store, arrays = self._around.store, self._around.arrays
+        flight = None if self.record.part_of else store.flight(self.record)
+        self.outlook = outlook = outlook_of(flight, arrays, earlier) if flight else None
+        self.due, self.landed = (outlook.due, outlook.landed) if outlook else (0, False)
+        self.touched_down = bool(flight and value_of(store.facts(self.record), "touchdown"))
+        is_ours = flight and flight.status == "expected" and arrays.airport.serves_terminal(flight.terminal)
+        self.has_bags_for_us = bool(is_ours and outlook and outlook.profile.bags)
 
     def state(self, now: int) -> State:
         while (following := self._next_state(now)) is not None:
@@ -115,18 +149,35 @@ class FlightLifecycle:
 
     def is_distant(self, now: int) -> bool:
         """Whether the clock has jumped so far from this flight of the plan that it is planned apart from the window."""
-        assert self.profile is not None
-        end = max(self.due + self.profile.carousel_minutes, self.record.published.end if self.record.published else 0)
-        return self.is_far_ahead(now) or (self.landed and end + DISTANT_MINUTES < now)
+        if not self.landed or self.record.waiting or self.record.kept_until or self.outlook is None:
+            return self.is_far_ahead(now) or (self.landed and self.due + 2 * DAY_MINUTES < now)
+        end = max(self.outlook.end, self.record.published.end if self.record.published else 0)
+        return self.is_far_ahead(now) or end + DISTANT_MINUTES < now
+
+    def leaves_at(self, now: int) -> int | None:
+        """When a flight on its stand comes off its carousel. None until a plan has shown it as it now is."""
+        assert self.outlook is not None
+        record, stay = self.record, self._stay(self.late(now))
+        if record.waiting and self.outlook.heard("last_bag") is None:
+            # One that the rules leave no carousel has been given one outside the plan by then.
+            return max(
+                stay.until, self.due + (DAY_MINUTES if self.outlook.profile.allowed else self.timing.drop_minutes)
+            )
+        if record.waiting:
+            return stay.until
+        return stay.end(last.end) if (last := self._current_publication()) else None
 
     def in_window(self, now: int) -> WindowFlight:
         """The flight as the planner sees it. One that is overdue is planned as arriving now."""
-        assert self.profile is not None
-        record, is_flagged = self.record, not self.landed and now - self.due >= max(1, self.timing.overdue_minutes)
-        return WindowFlight(
-            profile=self.profile,
-            on_block=self.due if self.landed else max(self.due, now),
-            touched_down="touchdown" in record.facts,
+        assert self.outlook is not None
+        record, outlook = self.record, self.outlook
+        is_flagged = not self.landed and now - self.due >= max(1, self.timing.overdue_minutes)
+        is_guess = outlook.profile.flight.estimated and not self.touched_down
+        on_block = self.due if self.landed else max(self.due + (self._around.late_minutes if is_guess else 0), now)
+        entry = WindowFlight(
+            profile=outlook.profile,
+            on_block=on_block,
+            touched_down=self.touched_down,
             overdue_since=self.due if is_flagged else None,
             published=record.published,
             committed=record.committed,
@@ -134,22 +185,42 @@ class FlightLifecycle:
             moved_from=record.moved_from,
             earliest_start=record.earliest_start,
             queue_minutes=record.queue_minutes,
+            first_bag=outlook.first_bag,
+            last_bag=outlook.last_bag,
+            premises=outlook.premises,
+            waiting=record.waiting,
+            kept_until=record.kept_until if now < (record.kept_until or 0) else None,
         )
+        return self._on_its_stand(entry, now) if self.landed else entry
 
-    def on_event(self, before: State | None, is_news: bool, now: int) -> bool:
+    def on_event(self, before: State, is_news: bool, now: int) -> bool:
         """An event has been merged into the record. Returns whether it has brought back a dropped flight."""
-        self._read_facts()
-        record = self.record
+        record, earlier = self.record, self.outlook
+        self.read_facts(earlier)
         revived = is_news and (record.dropped or (before is DROPPED and record.published is not None))
         if revived:
-            self._update(dropped=False, revived_at=now)
-        if self.profile and not record.committed and record.facts.keys() & {"on_block", self.timing.commit_at}:
+            self._update(dropped=False, dismissed=False, revived_at=now)
+        commits = self.landed or (self.touched_down and self.timing.commit_at == "touchdown")
+        if commits and not record.committed:
             # The published route now holds, so a pin that the plan could not follow must not move the flight later.
-            self._update(committed=True, pin=None if record.published and not record.pin_is_new else record.pin)
+            pin = None if record.published and not record.pin_is_new else record.pin
+            self._update(committed=True, pin=pin, former_pin=record.pin)
+        elif record.committed and not commits:
+            self._update(committed=False, pin=record.pin or record.former_pin, former_pin=None, moved_from=None)
+        if self.outlook and self.landed:
+            self._follow_landing(earlier if earlier and earlier.landed else None, self.outlook, before, now)
+        elif earlier and earlier.landed:
+            self._update(**_BEFORE_LANDING, revived_at=now)
+        if self.landed or (earlier and earlier.landed):
+            self._note_bag_times(earlier)
         return revived
 
-    def on_assigned(self, entry: WindowFlight, now: int) -> None:
-        """A plan goes out that holds the flight as `entry`."""
+    def on_assigned(self, placed: Placed, source: Source, now: int) -> None:
+        """A plan goes out that holds the flight."""
+        entry, record = placed.as_published(source, now), self.record
+        if self.landed and not (entry.first_bag or entry.last_bag or entry.fed):
+            told = max(placed.placement.not_before or 0, entry.earliest_start or 0) or None
+            self._update(predicted=record.predicted or (placed.first_bag, placed.last_bag), held_back_until=told)
         self._update(
             published=entry.published,
             pin=entry.pin,
@@ -157,35 +228,73 @@ class FlightLifecycle:
             moved_from=entry.moved_from,
             earliest_start=entry.earliest_start,
             queue_minutes=entry.queue_minutes,
-            ahead_since=(self.record.ahead_since or now) if self.is_far_ahead(now) else None,
+            ahead_since=(record.ahead_since or now) if self.is_far_ahead(now) else None,
+            fed=entry.fed,
+            late=entry.late,
+            waiting=False,
         )
 
     def on_unassigned(self, now: int) -> None:
-        """A plan goes out that lists the flight as unassigned. Its commitment and its started trips are kept."""
-        published = self.record.published if self.record.committed else None
-        started = published.started(now) if published else ()
+        """A plan goes out that lists the flight as unassigned. It keeps its commitment, and its other bags wait."""
+        entry, published = self.in_window(now), self.record.published if self.record.committed else None
+        stopped = None if entry.waiting else interrupted(entry, self._around.arrays, now)
+        if stopped:
+            self._update(fed=stopped.fed, earliest_start=stopped.earliest_start)
+        elif published and published.started(now) and self._current_publication() and not entry.late:
+            return  # all its bags have come
         if published:
-            minutes, placement = self.timing.drop_minutes, replace(published.placement, starts=started)
-            published = replace(published, placement=placement, infeed_minutes=minutes, carousel_minutes=minutes)
-        if self.landed and not started:
-            self._update(earliest_start=now)
-        self._update(published=published, pin_is_new=False)
+            published = replace(published, placement=replace(published.placement, starts=()))
+        self._update(published=published, pin_is_new=False, waiting=self.record.committed, late=None)
 
     def on_left_out(self, now: int) -> None:
         """A plan goes out without the flight."""
         record, state = self.record, self.state(now)
         if state is FINISHED and record.finished_at is None:
             self._update(finished_at=now)
+            for bag in BAGS:
+                if self.outlook and self.outlook.heard(bag) is None:
+                    self._around.habits.note(record.id, bag, was_heard=False)
         elif state is DROPPED and record.published:
             self._update(dropped=True)
         if not record.committed:
             self._update(published=None)
 
+    def on_keep(self, until: int | None, now: int) -> None:
+        """A person says that its carousel is still in use."""
+        if until is None:
+            end = self.leaves_at(now) if self.landed and self.state(now) in IN_PLAN else None
+            until = max(now, end or 0) + KEEP_MINUTES
+        self._update(kept_until=until, finished_at=None, dismissed=False, dropped=False)
+
+    def on_finish(self, now: int) -> None:
+        """A person says that its carousel is no longer in use."""
+        finished_at = (self.record.finished_at or now) if self.landed else None
+        self._update(finished_at=finished_at, dismissed=True, dropped=not self.landed, kept_until=None)
+
+    def on_hand_over(self, giver: FlightLifecycle) -> None:
+        """What was planned as `giver` goes on as this flight. A carousel that passengers are reading goes first."""
+        own, given = self.record, giver.record
+        if given.published and (own.published is None or (given.committed and not own.committed)):
+            self._update(**{name: getattr(given, name) for name in _HISTORY if name != "pin"})
+            self.outlook = giver.outlook
+        elif given.published and own.published and given.committed and given.finished_at is None:
+            left = given.published.placement
+            if left.carousel != own.published.placement.carousel:
+                self._update(moved_from=Route(carousel=left.carousel, infeed=left.infeed))
+        if given.pin and not own.pin and not own.committed:
+            self._update(pin=given.pin)
+        giver._update(**_HISTORY)
+
     def on_clock_set_back(self, now: int) -> None:
         """Undoes what a clock that had run ahead did."""
-        finished_at, last = self.record.finished_at, self.record.published
-        if finished_at is not None and last and last.on_block <= now < last.end < finished_at - CLOCK_JUMP_MINUTES:
-            self._update(finished_at=None)
+        record = self.record
+        finished_at, last = record.finished_at, record.published
+        if finished_at is not None and last and last.on_block <= now and not record.dismissed:
+            end = self._stay(None).end(last.end)
+            if now < end and last.end < finished_at - CLOCK_JUMP_MINUTES:
+                self._update(finished_at=None)
+        if (record.held_until or 0) > now + self.timing.hold_minutes:
+            self._update(held_until=now + self.timing.hold_minutes)
         if self.state(now) is not DROPPED:
             self._update(dropped=False)
 
@@ -197,10 +306,98 @@ class FlightLifecycle:
                 return back
         return None
 
-    def _read_facts(self) -> None:
-        if flight := self._store.flight(self.record):
-            self.profile = self._arrays.profile(flight, self.profile)
-            self.due, self.landed = to_minute(flight.arrival), flight.on_block is not None
+    def _follow_landing(self, earlier: Outlook | None, outlook: Outlook, before: State, now: int) -> None:
+        """`earlier` is None if the landing is news."""
+        record = self.record
+        if earlier is None:
+            self._update(dismissed=False)
+        elif (earlier.due, earlier.premises) != (outlook.due, outlook.premises):
+            self._update(late=None, predicted=record.predicted if earlier.due == outlook.due else None)
+            if record.finished_at is not None and self._has_more_to_come(earlier, outlook, now):
+                self._update(finished_at=None, dismissed=False, held_until=now + self.timing.hold_minutes)
+        is_news = earlier is None or earlier.due != outlook.due or before is EXCLUDED
+        if is_news and record.finished_at is None:
+            self._update(held_until=now + self.timing.hold_minutes)
+
+    def _has_more_to_come(self, earlier: Outlook, outlook: Outlook, now: int) -> bool:
+        """Whether a finished flight would still be on its carousel, had the correction come first."""
+        record, last = self.record, outlook.heard("last_bag")
+        since = max(outlook.due, outlook.first_bag.minute if outlook.first_bag else 0, last or 0)
+        if record.dismissed and since <= (record.finished_at or 0) and outlook.profile.bags <= earlier.profile.bags:
+            return False
+        if last is not None:
+            return last != earlier.heard("last_bag") and now < last + self.timing.linger_minutes
+        shift, was_heard = outlook.end - earlier.end, earlier.heard("last_bag") is not None
+        end = max(outlook.end, record.published.end + shift if record.published else 0)
+        return (shift > 0 or was_heard) and now < end + (self._stay(None).margin or 0)
+
+    def _note_bag_times(self, earlier: Outlook | None) -> None:
+        for bag in BAGS:
+            is_heard = bool(self.outlook and self.outlook.heard(bag))
+            if is_heard and not (earlier and earlier.heard(bag)):
+                self._around.habits.note(self.record.id, bag, was_heard=True)
+            elif not is_heard and earlier and earlier.heard(bag):
+                self._around.habits.forget(self.record.id, bag)
+
+    def _current_publication(self) -> Publication | None:
+        """The last plan's word, if that plan knew the flight on its stand with the facts that hold now."""
+        last = self.record.published
+        if last and last.landed and last.on_block == self.due and self.outlook:
+            return last if last.premises in (None, self.outlook.premises) else None
+        return None
+
+    def _awaited(self) -> list[Bag]:
+        """The bag times that the feed usually sends, and has not sent of this flight."""
+        outlook, habits = self.outlook, self._around.habits
+        if outlook is None or not habits.heard or outlook.heard("last_bag"):
+            return []
+        is_begun = outlook.heard("first_bag") or self.record.fed
+        return [bag for bag in BAGS[bool(is_begun) :] if habits.is_usual(bag)]
+
+    def late(self, now: int) -> Late | None:
+        """The bag time that is overdue, if the feed usually sends it."""
+        if self.record.late:
+            return self.record.late if now >= self.record.late.due else None
+        if not self.record.waiting and (last := self._current_publication()):
+            for bag in self._awaited():
+                if (due := getattr(last, bag)) is not None and now >= due + self.timing.late_minutes:
+                    return Late(bag, due, last.end + self.timing.give_up_minutes)
+        return None
+
+    def _stay(self, late: Late | None) -> Stay:
+        record, timing = self.record, self.timing
+        kept = record.kept_until or 0
+        if self.outlook and (last := self.outlook.heard("last_bag")):
+            return Stay(0, max(kept, last + timing.linger_minutes))
+        until = max(kept, record.held_until or 0)
+        if late:
+            return Stay(None, max(until, late.given_up_at))
+        return Stay(max(timing.margin_minutes, timing.give_up_minutes if self._awaited() else 0), until)
+
+    def _on_its_stand(self, entry: WindowFlight, now: int) -> WindowFlight:
+        record, late, fed = self.record, self.late(now), self.record.fed
+        profile, start = entry.profile, entry.earliest_start
+        first, last = (time and time.as_of(now) for time in (entry.first_bag, entry.last_bag))
+        if late and late.missing == "first_bag":
+            first, last = BagTime(now + 1, "late"), last if last and last.minute > now else None
+        elif late:
+            last = BagTime(now + 1, "late")
+        # Bags that were thought to have come before a move did not, if the flight or its first bag came after that.
+        if (
+            fed
+            and self.due <= fed.first_bag
+            and (first is None or first.minute < (start or 0))
+            and fed.bags < profile.bags
+        ):
+            fed = fed._replace(first_bag=first.minute) if first and first.basis == "actual" else fed
+            profile, first = with_bags(profile, profile.bags - fed.bags, self._around.arrays), None
+        else:
+            fed = None
+        start = max(start or 0, now) if record.waiting else start
+        stay = self._stay(late)
+        return replace(
+            entry, profile=profile, first_bag=first, last_bag=last, late=late, fed=fed, earliest_start=start, stay=stay
+        )
 
     def _update(self, **values: object) -> None:
-        self._store.update(self.record, **values)
+        self._around.store.update(self.record, **values)

@@ -8,8 +8,10 @@ from typing import NamedTuple
 from pydantic import TypeAdapter, ValidationError
 
 from dispatcher.errors import InputError
+from dispatcher.learning import DriftState
 from dispatcher.planning.closure import Closure
 from dispatcher.planning.window_flight import Placement
+from dispatcher.rolling.bag_times import FeedHabits
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.validation import describe
 
@@ -29,6 +31,8 @@ class Header:
     answered: dict[str, tuple[int, str | None]] = field(default_factory=dict)
     """The latest request ids, each with its command's checksum and its error."""
     forgotten_before: int | None = None
+    habits: FeedHabits = field(default_factory=FeedHabits)
+    drift: DriftState = field(default_factory=DriftState)
 
 
 class Changes(NamedTuple):

@@ -1,62 +1,93 @@
-"""Which flight an event is about, and what is known of each flight."""
+"""The flight records, and how an event changes them."""
 
-from collections.abc import Iterable, Iterator
-from datetime import UTC, date, datetime, time
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from typing import Protocol
 
 from dispatcher.airport import Airport
 from dispatcher.errors import InputError
 from dispatcher.events import Event
-from dispatcher.flight_numbers import SAME_FLIGHT, flight_id, number_key
+from dispatcher.flight_numbers import flight_id, number_key
 from dispatcher.flights import Flight
 from dispatcher.limits import MAX_FLIGHTS_KNOWN
-from dispatcher.rolling.facts import Effect, facts_of, flight_from, merge, value_of
-from dispatcher.rolling.record import FlightRecord
+from dispatcher.rolling.facts import Effect, Facts, facts_of, flight_from, has_landed, merge, status_of, value_of
+from dispatcher.rolling.identity import ONE_ARRIVAL, REACH, FlightIndex
+from dispatcher.rolling.listings import combine, current
+from dispatcher.rolling.record import FlightRecord, Link
 
-NEARBY_DAYS = range(-2, 3)
 MOST_LEGS = 8
+MOST_LISTINGS = 64
+
+
+class Watcher(Protocol):
+    """Follows what one event does."""
+
+    def before_change(self, record: FlightRecord) -> None:
+        """The flight of this record is about to change."""
+
+    def hand_over(self, giver: FlightRecord, taker: FlightRecord) -> None:
+        """The arrival that was planned as `giver` goes on as `taker`."""
 
 
 class FlightStore:
-    """The flight records, indexed by number, day and AIDX leg. It knows no clock."""
+    """A record for each listing. A flight goes by the id of its first listing, or by its operator's."""
 
     def __init__(self, airport: Airport, records: Iterable[FlightRecord] = (), limit: int = MAX_FLIGHTS_KNOWN) -> None:
         self.records: dict[str, FlightRecord] = {}
         self.changed: set[str] = set()
         """The ids of the records that were added, changed or removed. Whoever stores them empties it."""
+        self.index = FlightIndex(airport.tz, self._is_current)
         self._zone, self._taxi_minutes, self._limit = airport.tz, airport.handling.taxi_minutes, limit
-        self._by_day: dict[tuple[str, int], list[FlightRecord]] = {}
-        self._by_leg: dict[str, FlightRecord] = {}
+        self._parts: dict[str, list[FlightRecord]] = {}
         self._flights: dict[str, Flight] = {}
-        for record in records:
+        self._watcher: Watcher | None = None
+        for record in sorted(records, key=lambda record: (record.first_sent or 0, record.ordinal)):
             self._add(record)
+            if record.part_of:
+                self._parts.setdefault(record.part_of, []).append(record)
+
+    def principal(self, record: FlightRecord) -> FlightRecord:
+        """The record under which this listing is planned."""
+        return self.records[record.part_of] if record.part_of else record
+
+    def listings(self, record: FlightRecord) -> list[FlightRecord]:
+        return [record, *self._parts.get(record.id, ())]
+
+    def facts(self, record: FlightRecord) -> Facts:
+        is_plain = record.id not in self._parts and "leg_replaced" not in record.facts
+        return record.facts if is_plain else combine(self.listings(record))
 
     def flight(self, record: FlightRecord) -> Flight | None:
         """The same object until the next event for it. None while no time is known."""
-        if record.first_scheduled is not None and record.id not in self._flights:
+        if record.id not in self._flights and record.first_scheduled is not None and (facts := self.facts(record)):
             self._flights[record.id] = flight_from(
-                record.facts, record.id, record.number, record.first_scheduled, self._taxi_minutes
+                facts, record.id, record.number, record.first_scheduled, self._taxi_minutes
             )
         return self._flights.get(record.id)
 
     def find(self, event: Event) -> FlightRecord | None:
-        by_leg = self._by_leg.get(event.leg or "")
-        timed = by_leg if by_leg and by_leg.first_scheduled is not None else None
-        if timed and not (event.scheduled and "scheduled" in timed.facts):
-            return timed
-        found = self._scheduled_near(event.flight, event.scheduled) if event.scheduled else self._fitting(event)
-        return found or (None if event.best_scheduled else by_leg)
+        return self.index.find(event)
 
-    def apply_event(self, event: Event, record: FlightRecord | None) -> tuple[FlightRecord, Effect]:
+    def apply_event(self, event: Event, record: FlightRecord | None, watcher: Watcher | None = None) -> Effect:
         """Merges the event into the record that `find` gave, or into a new one."""
+        self._watcher, is_new = watcher, record is None
+        if is_new and len(self.records) >= self._limit:
+            raise InputError(f"{event.flight}: at most {self._limit:,} flights can be known at once")
         record = record or self._create(event)
-        self._link_leg(record, event.leg)
-        effect = merge(record.facts, facts_of(event))
-        self.changed.add(record.id)
-        known = self._flights.pop(record.id, None)
+        principal = self.principal(record)
+        known = self._flights.get(principal.id)
+        self._touch(principal)
+        self._name(record, event)
+        news = facts_of(event, value_of(record.facts, "scheduled"))
+        effect = merge(record.facts, news)
+        record.first_sent = min(record.first_sent or float("inf"), *(sent_at for sent_at, _ in record.facts.values()))
+        self._forget_flight(record)
+        if is_new or "operated_as" in news or event.codeshares:
+            self._link_codeshares(record)
+        if principal.id in self._parts:
+            self._undo_retiming(record, event.sent_at.timestamp())
         # Even a repeat can change the flight, by making an estimate newer than a touch-down.
-        if effect != "applied" and known and known != self.flight(record):
-            effect = "applied"
-        return record, effect
+        return "applied" if effect != "applied" and known and known != self.flight(principal) else effect
 
     def update(self, record: FlightRecord, **values: object) -> None:
         for name, value in values.items():
@@ -65,91 +96,125 @@ class FlightStore:
                 self.changed.add(record.id)
 
     def remove(self, record: FlightRecord) -> None:
-        del self.records[record.id]
-        self._flights.pop(record.id, None)
+        """Removes a flight with all its listings."""
+        for listing in self.listings(record):
+            self._forget_flight(listing)
+            self.index.remove(listing)
+            del self.records[listing.id]
+        self._parts.pop(record.id, None)
+
+    def _is_current(self, record: FlightRecord) -> bool:
+        principal = self.principal(record)
+        return principal.id not in self._parts or record in current(self.listings(principal))
+
+    def _touch(self, principal: FlightRecord) -> None:
+        if self._watcher:
+            self._watcher.before_change(principal)
+
+    def _forget_flight(self, record: FlightRecord) -> None:
         self.changed.add(record.id)
-        for leg in record.legs:
-            if self._by_leg.get(leg) is record:
-                del self._by_leg[leg]
-        if record.first_scheduled is not None:
-            day = self._day(record.number, record.first_scheduled)
-            self._by_day[day].remove(record)
-            if not self._by_day[day]:
-                del self._by_day[day]
-
-    def _scheduled_near(self, number: str, scheduled: datetime) -> FlightRecord | None:
-        seconds = scheduled.timestamp()
-        near = [
-            (distance, each)
-            for each in self._nearby(number, seconds)
-            if (distance := _distance(each, seconds)) is not None
-        ]
-        return min(near, key=lambda pair: pair[0])[1] if near else None
-
-    def _fitting(self, event: Event) -> FlightRecord | None:
-        """For an update without a scheduled time: the flight that another feed has told of."""
-        about = event.best_scheduled or datetime.combine(event.origin_date or date.min, time(12), UTC)
-        fitting = [
-            (abs(flight.arrival - about), record)
-            for record in self._nearby(event.flight, about.timestamp())
-            if (flight := self.flight(record))
-            and flight.origin_date in (None, event.origin_date)
-            and event.could_be(flight)
-        ]
-        return min(fitting, key=lambda pair: pair[0])[1] if fitting else None
-
-    def _nearby(self, number: str, seconds: float) -> Iterator[FlightRecord]:
-        key, day = self._day(number, seconds)
-        for offset in NEARBY_DAYS:
-            yield from self._by_day.get((key, day + offset), ())
-
-    def _day(self, number: str, seconds: float) -> tuple[str, int]:
-        return number_key(number), datetime.fromtimestamp(seconds, self._zone).toordinal()
+        self._flights.pop(record.id, None)
+        self._flights.pop(record.part_of or "", None)
 
     def _create(self, event: Event) -> FlightRecord:
-        if len(self.records) >= self._limit:
-            raise InputError(f"{event.flight}: at most {self._limit:,} flights can be known at once")
-        if (scheduled := event.best_scheduled) is None:
+        predecessor = self.index.predecessor(event)
+        if event.best_scheduled:
+            record = self._add_timed(event.flight, event.best_scheduled.timestamp())
+        elif predecessor:
+            record = self._add_timed(event.flight, predecessor[0].scheduled)
+        else:
             return self._add(FlightRecord(f"leg {event.leg}", event.flight, None))
-        same_day = self._by_day.get(self._day(event.flight, scheduled.timestamp()), ())
-        ordinal = 1 + max((record.ordinal for record in same_day), default=0)
-        while (id_ := flight_id(event.flight, scheduled, self._zone, ordinal)) in self.records:
+        if predecessor:
+            self._link(record, *predecessor)
+        return record
+
+    def _add_timed(self, number: str, scheduled: float) -> FlightRecord:
+        ordinal = 1 + max((record.ordinal for record in self.index.same_day(number, scheduled)), default=0)
+        while (id_ := flight_id(number, datetime.fromtimestamp(scheduled, UTC), self._zone, ordinal)) in self.records:
             ordinal += 1
-        return self._add(FlightRecord(id_, event.flight, scheduled.timestamp(), ordinal))
+        self.changed.add(id_)
+        return self._add(FlightRecord(id_, number, scheduled, ordinal))
 
     def _add(self, record: FlightRecord) -> FlightRecord:
         self.records[record.id] = record
-        self._by_leg.update(dict.fromkeys(record.legs, record))
-        if record.first_scheduled is not None:
-            self._by_day.setdefault(self._day(record.number, record.first_scheduled), []).append(record)
+        self.index.add(record)
         return record
 
-    def _link_leg(self, record: FlightRecord, leg: str | None) -> None:
-        if leg is None or (before := self._by_leg.get(leg)) is record:
+    def _name(self, record: FlightRecord, event: Event) -> None:
+        """Notes the event's number and leg as the record's, with what was known of that leg without a time."""
+        if record.twin is None and number_key(event.flight) != number_key(record.number):
+            record.twin = event.flight
+            self.index.add(record)
+        if event.leg is None or (before := self.index.of_leg(event.leg)) is record:
             return
         if before and before.first_scheduled is None:
             merge(record.facts, before.facts)
             self.remove(before)
-        if leg in record.legs or len(record.legs) < MOST_LEGS:
-            record.legs = [*dict.fromkeys([*record.legs, leg])]
-            self._by_leg[leg] = record
+        if (key := str(event.leg)) in record.legs or len(record.legs) < MOST_LEGS:
+            record.legs = [*dict.fromkeys([*record.legs, key])]
+            self.index.add(record)
+
+    def _link_codeshares(self, record: FlightRecord) -> None:
+        if record.first_scheduled is None:
+            return
+        operator, number = self.index.operator_of(record), value_of(record.facts, "operated_as")
+        if number and number_key(number) != number_key(record.number):
+            found = self.index.scheduled_near(number, record.scheduled, value_of(record.facts, "origin"))
+            if found or len(self.records) < self._limit:
+                operator = found[0] if found else self._add_timed(number, record.scheduled)
+        if record.link == "codeshare" and (operator is None or self.principal(operator).id != record.part_of):
+            self._unlink(record)
+        if operator and record.link != "codeshare":
+            self._link(self.principal(record), operator, "codeshare")
+        if record.codeshares:
+            self.index.add(record)
+        for number in record.codeshares:
+            for other in self.index.scheduled_near(number, record.scheduled)[:1]:
+                if other.part_of is None and abs(other.scheduled - record.scheduled) < ONE_ARRIVAL:
+                    self._link(other, record, "codeshare")
+
+    def _undo_retiming(self, record: FlightRecord, sent_at: float) -> None:
+        """News of a flight at its old time shows that the one at the new time is a second flight."""
+        if record.link == "codeshare" or status_of(record.facts) != "expected":
+            return
+        for listing in self.listings(self.principal(record)):
+            is_successor = (since := listing.first_sent or 0) > (record.first_sent or 0)
+            is_guess = "retimed" in (listing.link, record.link) and abs(listing.scheduled - record.scheduled) > REACH
+            if is_guess and is_successor and (sent_at > since or has_landed(record.facts)):
+                self._unlink(listing if listing.link == "retimed" else record)
+
+    def _link(self, record: FlightRecord, other: FlightRecord, link: Link) -> None:
+        """Makes a flight, with all its listings, part of the flight of `other`."""
+        principal, listings = self.principal(other), self.listings(record)
+        if principal is record or len(self.listings(principal)) + len(listings) > MOST_LISTINGS:
+            return
+        self._touch(record)
+        self._touch(principal)
+        self._parts.pop(record.id, None)
+        for listing in listings:
+            listing.part_of, listing.link = principal.id, "codeshare" if other.link == "codeshare" else link
+            self._parts.setdefault(principal.id, []).append(listing)
+            self._forget_flight(listing)
+        if self._watcher:
+            self._watcher.hand_over(record, principal)
+
+    def _unlink(self, record: FlightRecord) -> None:
+        principal = self.principal(record)
+        self._touch(principal)
+        self._touch(record)
+        self._forget_flight(record)
+        if parts := [each for each in self._parts.pop(principal.id) if each is not record]:
+            self._parts[principal.id] = parts
+        record.part_of = record.link = None
+        is_the_arrival = has_landed(record.facts) and not has_landed(self.facts(principal))
+        if self._watcher and (is_the_arrival or self.flight(principal) is None):
+            self._watcher.hand_over(principal, record)
 
 
 def flights_of(events: Iterable[Event], airport: Airport) -> list[Flight]:
     """The flights that the events tell of, in the order in which they are first heard of."""
     events = [event for event in events if event.type != "border"]
-    store = FlightStore(airport, limit=len(events))
+    store = FlightStore(airport, limit=2 * len(events))
     for event in events:
         store.apply_event(event, store.find(event))
-    return [flight for record in store.records.values() if (flight := store.flight(record))]
-
-
-def _distance(record: FlightRecord, scheduled: float) -> float | None:
-    """How far a scheduled time lies from the flight's first or present one, or None if it is another flight's."""
-    first = abs(scheduled - (record.first_scheduled or 0))
-    present = abs(scheduled - (value_of(record.facts, "scheduled") or 0))
-    reach = SAME_FLIGHT.total_seconds()
-    # A flight that has landed is retimed no further. Else a number that lands every few hours would be one flight.
-    if first <= reach or present <= (0 if "on_block" in record.facts else reach):
-        return min(first, present)
-    return None
+    return [flight for each in store.records.values() if each.part_of is None and (flight := store.flight(each))]

@@ -1,9 +1,9 @@
 from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 
 from dispatcher.events import Event
-from dispatcher.flights import Flight
 
 TEN = datetime(2026, 3, 2, 10, tzinfo=UTC)
 LATER = datetime(2026, 3, 2, 10, 12, tzinfo=UTC)
@@ -39,16 +39,27 @@ def test_it_survives_storage():
 
 
 @pytest.mark.parametrize(
-    ("fields", "fits"),
+    ("kind", "clock", "sent", "expected"),
     [
-        ({}, True),
-        ({"origin_date": "2026-03-01"}, True),
-        ({"origin_date": "2026-03-03"}, False),
-        ({"origin": "NRT"}, False),
-        ({"flight": "ZQ413"}, False),
-        ({"origin_date": "2026-03-01", "estimated": "2026-03-01T10:00Z"}, False),
+        ("on_block", "01:20", "01:20", "01:20"),
+        ("on_block", "01:20", "00:21", "00:20"),
+        ("on_block", "01:10", "00:50", "00:10"),
+        ("eta", "01:40", "00:55", "01:40"),
+        ("eta", "01:40", "00:05", "00:40"),
     ],
 )
-def test_an_update_without_a_schedule_finds_its_flight(fields, fits):
-    flight = Flight("ZQ0412_2026-03-02", "ZQ0412", TEN, origin="KIX")
-    assert event(**{"scheduled": None, "origin_date": "2026-03-02"} | fields).could_be(flight) is fits
+def test_a_time_in_the_repeated_hour_is_read_by_when_it_was_sent(kind, clock, sent, expected):
+    fields = {"type": kind, "flight": "BA1", "scheduled": "2025-10-26T00:50", "time": f"2025-10-26T{clock}"}
+    read = Event.model_validate(
+        fields | {"sent_at": f"2025-10-26T{sent}Z"}, context={"zone": ZoneInfo("Europe/London")}
+    )
+    assert f"{read.time:%H:%M}" == expected
+    assert read.time in read.named().values()
+
+
+def test_a_border_event_names_no_flight_and_survives_storage():
+    border = Event(type="border", minutes=22, sent_at=TEN, flight="+", bags=-1)
+    assert Event.model_validate_json(border.model_dump_json(exclude_defaults=True)) == border
+    assert (border.flight, border.minutes, event(minutes="many").minutes) == ("", 22, None)
+    with pytest.raises(ValueError, match="minutes: is missing"):
+        Event(type="border", sent_at=TEN)

@@ -1,5 +1,7 @@
 """The passengers and bags that end their journey here, from counts that overlap."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -12,6 +14,8 @@ _BEST_FIRST = ("BOARDED", "ACTUAL", "ACCEPTED", "", "PLANNED", "BOOKED")
 _ALL_CABINS = ("7", "")
 _EVERYONE = ("70A", "")
 _ADULTS, _MEN_AND_WOMEN, _CHILDREN_AND_INFANTS = {"A"}, {"M", "F"}, {"C", "IN"}
+_TOTAL = re.compile(r".*TOTAL.*|TTL|TOT|ALL|SUM")
+_HOLD = re.compile(r"(FWD|FORWARD|AFT|BULK|HOLD|BIN|CPT|COMP|[A-Z]{3} ?\d{4}).*")
 
 
 class Count(NamedTuple):
@@ -34,7 +38,25 @@ def passengers_of(data: Element) -> int | None:
 
 
 def bags_of(data: Element) -> int | None:
-    return _best(_counts(data.findall("AircraftInfo/Baggage"), "BagCount", cabin="ServiceClass", part="Location"))
+    groups: dict[tuple[str, str, str], list[Count]] = {}
+    for count in _counts(data.findall("AircraftInfo/Baggage"), "BagCount", cabin="ServiceClass", part="Location"):
+        groups.setdefault((count.usage, count.destination, count.cabin), []).append(count)
+    return _best([counts[0]._replace(value=_all_bags(counts), part="") for counts in groups.values()])
+
+
+def _all_bags(counts: list[Count]) -> int:
+    """One list has the holds and their total. A total is named so, or is the others' sum and unlike them in name."""
+    named = [count.value for count in counts if _TOTAL.fullmatch(count.part)]
+    if total := max(named, default=0) or sum(count.value for count in counts if not count.part):
+        return total
+    everything, shapes = sum(count.value for count in counts), Counter(map(_shape, counts))
+    unlike = (count for count in counts if shapes[_shape(count)] == 1 and not _HOLD.fullmatch(count.part))
+    has_holds = len(counts) > 2 or any(_HOLD.fullmatch(count.part) for count in counts)
+    return everything // 2 if has_holds and any(2 * count.value == everything for count in unlike) else everything
+
+
+def _shape(count: Count) -> str:
+    return re.sub(r"\d+", "#", count.part)
 
 
 def _counts(groups: Iterable[Element], tag: str, cabin: str, part: str) -> list[Count]:

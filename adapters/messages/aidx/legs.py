@@ -4,7 +4,7 @@ from datetime import date, datetime
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from adapters.messages.aidx.document import text_in
+from adapters.messages.aidx.document import code_of, is_nil, text_in
 from adapters.messages.aidx.facts import facts_of, time_of
 from adapters.messages.parsed import Parsed, to_event
 from dispatcher.airport import Airport
@@ -15,7 +15,8 @@ from dispatcher.validation import quote
 UNKNOWN_ORIGIN_DATE = date(2000, 1, 1)
 """By convention, what a system sends that does not know the origin date."""
 
-_LATEST_STAGE_FIRST = (("on_block", "on_block"), ("touchdown", "touchdown"), ("estimated", "eta"))
+_ACTUAL_TIMES = ("last_bag", "first_bag", "on_block", "touchdown")
+_LATEST_STAGE_FIRST = (*((name, name) for name in _ACTUAL_TIMES), ("estimated", "eta"))
 
 
 def read_legs(root: Element, airport: Airport, received_at: datetime, most: int) -> Parsed:
@@ -31,7 +32,7 @@ def read_legs(root: Element, airport: Airport, received_at: datetime, most: int)
                 parsed.skipped[reason] += 1
                 continue
             stamp = message.get("TimeStamp")
-            sent_at = time_of(stamp, "TimeStamp", airport) if stamp else received_at
+            sent_at = time_of(stamp, "TimeStamp", airport, received_at) if stamp else received_at
             parsed.events.append(_event_of(leg, airport, sent_at))
         except InputError as error:
             parsed.rejected.append(f"FlightLeg {number} ({quote(_flight_number(leg))}): {error}")
@@ -69,25 +70,53 @@ def _event_of(leg: Element, airport: Airport, sent_at: datetime) -> Event:
         if not _identifier(leg, name):
             raise InputError(f"LegIdentifier has no {name}")
     data = leg.find("LegData")
-    fields = facts_of(Element("LegData") if data is None else data, airport)
+    fields = facts_of(Element("LegData") if data is None else data, airport, sent_at)
     fields |= {
         "flight": _flight_number(leg),
         "origin": _identifier(leg, "DepartureAirport"),
         "origin_date": _origin_date(leg),
-        "status": _status(leg, fields["status"], airport),
+        "status": _status(leg, fields, airport),
+        **_attempt(leg),
+        "do_not_display": _is_hidden(leg),
         "sent_at": sent_at,
     }
     if not fields["origin_date"] and not fields["scheduled"]:
         raise InputError("the leg has neither an OriginDate nor a scheduled time")
     if fields["status"] in ("cancelled", "diverted"):
-        fields |= {"touchdown": None, "on_block": None}  # wherever it landed, it was not here
+        fields |= dict.fromkeys(_ACTUAL_TIMES)  # wherever it landed, it was not here
     return to_event(fields | {"type": _type_of(fields)}, airport.tz)
 
 
-def _status(leg: Element, stated: str | None, airport: Airport) -> str | None:
-    if any(text_in(action).upper() == "DELETE" for action in leg.iterfind(".//SpecialAction")):
+def _special_actions(leg: Element) -> set[str]:
+    return {text_in(action).upper() for action in leg.iterfind(".//SpecialAction")}
+
+
+def _is_hidden(leg: Element) -> bool | None:
+    """It holds until `SpecialAction` is nil, since an update that does not name it changes nothing."""
+    if _special_actions(leg) & {"DONOTDISPLAY", "LOCKDOWN"}:
+        return True
+    return False if any(map(is_nil, leg.iterfind(".//SpecialAction"))) else None
+
+
+def _attempt(leg: Element) -> dict[str, Any]:
+    if (element := leg.find("LegIdentifier/RepeatNumber")) is None:
+        return {}
+    text = text_in(element) or "1"
+    if not (text.isascii() and text.isdigit() and len(text) < 4):
+        raise InputError(f"RepeatNumber: must be a whole number up to 99, not {quote(text)}")
+    replaced = {"FALSE": True, "0": True, "TRUE": False, "1": False}.get(code_of(element, "CurrentInd"))
+    if int(text) > 1 and "DELETE" in _special_actions(leg):  # then the attempt before it stands
+        replaced = True
+    return {"repeat_number": max(1, int(text)), "leg_replaced": replaced}
+
+
+def _status(leg: Element, fields: dict[str, Any], airport: Airport) -> str | None:
+    if "DELETE" in _special_actions(leg):
         return "cancelled"
+    stated: str | None = fields["status"]
     here = [_is_ours(code, airport) for code in _destinations(leg)]
+    if stated == "diverted" and all(here) and any(fields[name] for name in _ACTUAL_TIMES):
+        return "expected"  # it has landed, and the leg names no other airport
     if stated == "cancelled" or all(here):
         return stated
     # A diversion keeps the leg's ArrivalAirport and adds to its history, so the last entry says where it goes.

@@ -5,14 +5,17 @@ from typing import Literal
 
 from pydantic import Field
 
+from dispatcher.learning.learnt import Learnt
 from dispatcher.planning.advice.warnings import PlanWarning, find_warnings
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.closure import Closure
 from dispatcher.planning.plan import Assignment, PlanCost, Published, Trip, Unassigned
+from dispatcher.planning.remarks import Finished
 from dispatcher.planning.snapshot import Placed, Snapshot
-from dispatcher.planning.window_flight import WindowFlight
+from dispatcher.planning.window_flight import Bag, BagTime, WindowFlight
 
 Basis = Literal["actual", "touchdown", "estimated", "scheduled"]
+BagBasis = Literal["actual", "estimated", "modelled"]
 
 
 class BoardTrip(Trip):
@@ -32,6 +35,25 @@ class BoardFlight(Assignment):
     first_passenger: datetime
     shown_until: datetime
     mean_wait_minutes: float
+    terminal: str | None
+    do_not_display: bool = Field(description="It must not appear on a public screen.")
+    first_bag_basis: BagBasis
+    last_bag_basis: BagBasis
+    late: Bag | None = Field(description="The bag time that the feed usually sends, and that is overdue.")
+    kept_until: datetime | None = Field(description="Until when a person keeps it on its carousel.")
+    leaves_at: datetime = Field(description="When it comes off its carousel, if nothing more is heard.")
+    resumes_at: datetime | None = Field(
+        description="After a move in mid-flight: when its remaining bags begin to come."
+    )
+
+
+class FinishedFlight(Published):
+    id: str
+    flight: str
+    origin: str | None
+    carousel: str
+    finished_at: datetime
+    do_not_display: bool
 
 
 class BeltFill(Published):
@@ -59,6 +81,8 @@ class Board(Published):
     fill: list[BeltFill]
     closures: list[BoardClosure]
     warnings: list[PlanWarning]
+    finished: list[FinishedFlight] = Field([], description="Those of the last half hour, which `keep` brings back.")
+    learnt: Learnt | None = None
 
 
 def draw_board(snapshot: Snapshot) -> Board:
@@ -75,15 +99,18 @@ def draw_board(snapshot: Snapshot) -> Board:
         fill=[_fill(snapshot, carousel, now) for carousel in arrays.carousels],
         closures=[_closure(arrays, closure) for closure in window.closures if closure.overlaps(now, 1 << 62)],
         warnings=find_warnings(snapshot),
+        finished=[_finished(arrays, each) for each in snapshot.remarks.finished],
+        learnt=snapshot.remarks.learnt,
     )
 
 
 def _flight(arrays: AirportArrays, placed: Placed, assignment: Assignment) -> BoardFlight:
     entry, _, outcome = placed
-    flight, minutes = entry.profile.flight, arrays.handling.trip_minutes
+    flight, local, rate = entry.profile.flight, arrays.local, entry.profile.bags_per_minute
+    ready = (*(start for start, _ in (entry.fed.trips if entry.fed else ())), *outcome.ready)
     trips = [
-        BoardTrip(start=trip.start, bags=trip.bags, ready=arrays.local(ready), minutes=minutes(trip.bags))
-        for trip, ready in zip(assignment.trips, outcome.ready, strict=True)
+        BoardTrip(start=trip.start, bags=trip.bags, ready=min(trip.start, local(at)), minutes=-(-trip.bags // rate))
+        for trip, at in zip(assignment.trips, ready, strict=True)
     ]
     return BoardFlight(
         **dict(assignment, trips=trips),
@@ -91,12 +118,36 @@ def _flight(arrays: AirportArrays, placed: Placed, assignment: Assignment) -> Bo
         stand=flight.stand,
         aircraft=flight.aircraft,
         international=flight.international,
+        terminal=flight.terminal,
+        do_not_display=flight.do_not_display,
         scheduled=flight.scheduled.astimezone(arrays.airport.tz),
         basis=_basis(entry),
         overdue=entry.overdue_since is not None,
-        first_passenger=arrays.local(outcome.first_passenger),
-        shown_until=arrays.local(outcome.shown_until),
+        first_passenger=local(outcome.first_passenger),
+        shown_until=local(placed.shown_until),
         mean_wait_minutes=outcome.mean_wait_minutes,
+        first_bag_basis="actual" if entry.fed and flight.first_bag else _bag_basis(entry.first_bag),
+        last_bag_basis=_bag_basis(entry.last_bag),
+        late=entry.late.missing if entry.late else None,
+        kept_until=local(entry.kept_until) if entry.kept_until else None,
+        leaves_at=local(entry.stay.end(placed.shown_until + 1)),
+        resumes_at=local(outcome.first_bag) if entry.fed else None,
+    )
+
+
+def _bag_basis(time: BagTime | None) -> BagBasis:
+    return "modelled" if time is None or time.basis == "late" else time.basis
+
+
+def _finished(arrays: AirportArrays, finished: Finished) -> FinishedFlight:
+    flight = finished.flight
+    return FinishedFlight(
+        id=flight.id,
+        flight=flight.number,
+        origin=flight.origin,
+        carousel=finished.carousel,
+        finished_at=arrays.local(finished.at),
+        do_not_display=flight.do_not_display,
     )
 
 

@@ -1,5 +1,6 @@
 """What a person must see about a plan."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Literal, get_args
@@ -7,6 +8,10 @@ from typing import Literal, get_args
 import numpy as np
 from pydantic import Field
 
+from dispatcher.airport.stands import stand_key
+from dispatcher.airport.terminals import terminal_key
+from dispatcher.flights import Flight
+from dispatcher.legs import origins_differ
 from dispatcher.planning.plan import Published
 from dispatcher.planning.snapshot import Placed, Snapshot
 from dispatcher.planning.window import Window
@@ -17,11 +22,15 @@ NEARLY_FULL = 0.9
 WarningKind = Literal[
     "unassigned",
     "announcement",
+    "late_bags",
     "overflow",
     "display_full",
     "late_infeed",
     "pin_suspended",
+    "likely_codeshare",
+    "likely_retimed",
     "overdue",
+    "no_terminal",
     "unknown_stand",
     "estimated_bags",
 ]
@@ -45,6 +54,7 @@ def find_warnings(snapshot: Snapshot) -> list[PlanWarning]:
         for each in snapshot.window.unassigned
     ]
     found += _carousel_warnings(snapshot)
+    doubts = _doubts(snapshot)
     for placed in snapshot.placed():
         entry, placement, _ = placed
         at = snapshot.window.arrays.local(entry.on_block)
@@ -52,7 +62,7 @@ def find_warnings(snapshot: Snapshot) -> list[PlanWarning]:
             PlanWarning(
                 kind=kind, message=text, id=entry.id, carousel=placement.carousel, infeed=placement.infeed, at=at
             )
-            for kind, text in _flight_warnings(snapshot.window, placed)
+            for kind, text in (*_flight_warnings(snapshot.window, placed), *doubts.get(entry.id, ()))
         )
     return sorted(found, key=lambda warning: get_args(WarningKind).index(warning.kind))
 
@@ -83,6 +93,30 @@ def _first_period(minutes: Bools) -> slice | None:
     return slice(start, start + int(np.append(minutes[start:], False).argmin()))
 
 
+def _doubts(snapshot: Snapshot) -> dict[str, list[tuple[WarningKind, str]]]:
+    """By id, the signs that a flight is in the plan twice."""
+    doubts: dict[str, list[tuple[WarningKind, str]]] = defaultdict(list)
+    first_at: dict[tuple[object, ...], Flight] = {}
+    for entry in snapshot.window.entries:
+        flight = entry.profile.flight
+        if (minute := snapshot.remarks.likely_retimed.get(entry.id)) is not None:
+            text = f"{entry.number} is also listed at {snapshot.window.arrays.clock(minute)}, and may have been retimed"
+            doubts[entry.id].append(("likely_retimed", text))
+        keys: list[tuple[object, ...]] = [("origin", flight.origin, flight.scheduled)] if flight.origin else []
+        keys += [("stand", stand_key(flight.stand), flight.arrival)] if flight.stand else []
+        others = [first_at.setdefault(key, flight) for key in keys]
+        if other := next((each for each in others if each is not flight and _may_be_one(each, flight)), None):
+            text = f"{entry.number} may be a codeshare of {other.number}, and yet has a belt of its own"
+            doubts[entry.id].append(("likely_codeshare", text))
+    return doubts
+
+
+def _may_be_one(one: Flight, other: Flight) -> bool:
+    if one.stand and other.stand and stand_key(one.stand) != stand_key(other.stand):
+        return False
+    return not origins_differ(one.origin, other.origin)
+
+
 def _flight_warnings(window: Window, placed: Placed) -> Iterator[tuple[WarningKind, str]]:
     entry, placement, outcome = placed
     airport, number, stand = window.arrays.airport, entry.number, entry.profile.flight.stand
@@ -93,12 +127,17 @@ def _flight_warnings(window: Window, placed: Placed) -> Iterator[tuple[WarningKi
         )
     elif before:
         yield "announcement", f"Tell the tug that {number} has moved from infeed {before.infeed} to {placement.infeed}"
+    if late := entry.late:
+        bag, due = late.missing.replace("_", " "), window.arrays.clock(late.due)
+        yield "late_bags", f"The {bag} of {number} is late: it was due on belt {placement.carousel} at {due}"
     if outcome.late_minutes:
         yield "late_infeed", f"{number} queues {outcome.late_minutes} min too long at infeed {placement.infeed}"
     if entry.pin and (objection := window.eligibility.objection(entry, entry.pin)):
         yield "pin_suspended", f"The pin of {number} is suspended: {objection}"
     if entry.overdue_since is not None:
         yield "overdue", f"{number} is overdue: it was due at {window.arrays.clock(entry.overdue_since)}"
+    if airport.terminals and not terminal_key(entry.profile.flight.terminal or ""):
+        yield "no_terminal", f"{number} names no terminal, so it is planned here"
     if not airport.knows_stand(stand):
         what = f"the unknown stand {stand}" if stand else "no stand"
         yield "unknown_stand", f"{number} has {what}, so it is planned from zone {airport.fallback_zone.id}"

@@ -51,9 +51,10 @@ def test_a_clock_behind_the_last_run_raises_an_alert():
     assert "behind the last run" in machine.faults.active()["clock"]
 
 
-def test_the_wall_clock_refuses_events_from_the_future():
+def test_on_the_wall_clock_an_event_from_the_future_counts_as_sent_now_or_is_refused():
     clock = Machine().clock
-    assert clock.admit(schedule(NOON + HOUR)).sent_at == NOON + HOUR
+    assert clock.admit(schedule(NOON + HOUR / 60)).sent_at == NOON + HOUR / 60
+    assert clock.admit(schedule(NOON + 8 * HOUR)).sent_at == NOON
     with pytest.raises(InputError, match="future"):
         clock.admit(schedule(NOON + 25 * HOUR))
 

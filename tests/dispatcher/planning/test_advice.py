@@ -134,6 +134,7 @@ def test_the_board_warns_of_all_that_is_wrong_with_an_overloaded_belt():
         "overflow",
         "display_full",
         "late_infeed",
+        "likely_codeshare",
         "unknown_stand",
         "estimated_bags",
     ]

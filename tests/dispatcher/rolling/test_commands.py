@@ -120,13 +120,13 @@ def test_a_repeated_command_is_answered_but_not_carried_out_again_even_after_a_r
     assert room.dispatcher.closures == ()
 
 
-def test_closing_a_belt_moves_a_committed_flight_for_good_and_keeps_its_started_trip(room):
+def test_closing_a_belt_moves_a_committed_flight_for_good_and_keeps_the_bags_that_have_come(room):
     before = landed_on(room, "2", "D2")
     room.plan(75)
     assert room.order("close", carousel="2").ok
     moved = room.assignment()
     assert (moved.carousel != "2", moved.state, moved.needs_announcement) == (True, "committed", True)
-    assert moved.trips[0] == before.trips[0]
+    assert (moved.trips[0].start, moved.trips[0].bags) == (before.trips[0].start, 40)
     assert room.order("open", carousel="2").ok
     assert route(room.assignment()) == route(moved)
 
@@ -195,11 +195,11 @@ def test_a_flight_without_a_belt_is_unassigned_with_the_reason_and_waits_for_one
     assert (room.assignment().carousel, room.assignment().trips[0].start) == ("7", at(100))
 
 
-def test_a_flight_that_never_gets_a_belt_is_given_up_on():
+def test_a_flight_that_never_gets_a_belt_is_given_up_on_after_a_day():
     room = ControlRoom(example_airport(rules=CUSTOMS))
     room.order("close", carousel="7")
     room.land(international=True)
-    assert [len(room.plan(minute).unassigned) for minute in (180, 181, 182)] == [1, 1, 0]
+    assert [len(room.plan(minute).unassigned) for minute in (600, 60 + 1439, 60 + 1440)] == [1, 1, 0]
 
 
 @pytest.fixture

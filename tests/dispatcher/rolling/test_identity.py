@@ -57,6 +57,23 @@ def test_an_update_without_a_schedule_finds_the_flight_of_another_feed():
     assert only_flight(event("schedule"), event("eta", scheduled=None, time=75, sent=1, **LEG)).arrival == at(75)
 
 
+@pytest.mark.parametrize(
+    ("fields", "fits"),
+    [
+        ({}, True),
+        ({"origin_date": date(2025, 12, 19)}, True),
+        ({"origin_date": date(2025, 12, 20)}, False),
+        ({"origin": "NRT"}, False),
+        ({"origin": "EGLL"}, True),
+        ({"flight": "CX2"}, False),
+        ({"estimated": at(60 - 24 * HOUR)}, False),
+    ],
+)
+def test_an_update_without_a_schedule_must_fit_the_flight(fields, fits):
+    update = event("schedule", scheduled=None, sent=1, stand="N1", **LEG | fields)
+    assert (flights_of([event("schedule", origin="LHR"), update], AIRPORT)[0].stand == "N1") is fits
+
+
 def test_news_without_any_time_waits_for_one():
     untimed = event("schedule", scheduled=None, stand="S3", **LEG)
     assert ids(untimed) == []

@@ -85,7 +85,7 @@ class Auditor:
             assert after.needs_announcement
             closed = {each.name for each in self.closures}
             assert closed & set(route(before)) or any(each.get("id") == after.id for each in self.commands)
-        if before.state == "committed":
+        if before.state == "committed" and route(before) == route(after):
             started = [trip for trip in before.trips if trip.start <= self.room.now]
             assert after.trips[: len(started)] == started
 

@@ -82,7 +82,7 @@ def test_a_flight_passes_through_the_states_at_the_stated_minutes(room):
     assert [state(room, minute) for minute in (19, 20, 320, 321)] == [EXPECTED, PLANNED, PLANNED, DROPPED]
     room.land(minute=200)
     (outcome,) = room.dispatcher.snapshot.evaluation.flights
-    end = outcome.shown_until + 1 - room.dispatcher.snapshot.window.now + 200
+    end = outcome.shown_until + 1 - room.dispatcher.snapshot.window.now + 200 + Timing().margin_minutes
     assert [state(room, minute) for minute in (end - 1, end)] == [COMMITTED, FINISHED]
 
 
@@ -202,12 +202,13 @@ def test_a_cancelled_flight_that_is_reinstated_starts_without_its_old_route(room
 def test_a_flight_without_a_belt_keeps_its_commitment_and_its_started_trip():
     room = ControlRoom(example_airport(rules=[{"name": "Customs", "international": True, "carousels": ["7"]}]))
     before = room.land(international=True, bags=240)
-    room.plan(75)
+    room.plan(80)
     room.order("close", carousel="7")
     assert len(room.plan().unassigned) == len(room.plan(170).unassigned) == 1
     room.order("open", carousel="7")
     after = room.assignment()
-    assert (after.infeed, after.trips[0], after.needs_announcement) == (before.infeed, before.trips[0], False)
+    assert (after.infeed, after.first_bag, after.needs_announcement) == (before.infeed, before.first_bag, False)
+    assert (after.trips[0].start, after.trips[1].start) == (before.trips[0].start, at(170))
 
 
 def test_a_flight_is_forgotten_two_days_after_its_latest_time(room):

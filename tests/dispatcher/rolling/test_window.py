@@ -97,13 +97,14 @@ def test_a_rule_that_applies_only_after_the_commitment_does_not_move_it():
     assert route(room.assignment(minute=61)) == route(before)
 
 
-def test_a_trip_that_has_started_keeps_its_start_and_a_later_one_does_not(room):
+def test_a_trip_that_has_started_keeps_its_start_when_an_earlier_landing_is_heard_of(room):
     first = room.land(bags=100)
-    room.apply_event("on_block", time=63, sent=61)
-    corrected = room.assignment(minute=61)
-    assert corrected.trips[0].start > first.trips[0].start
-    room.apply_event("on_block", time=70, sent=80)
-    assert room.assignment(minute=80).trips == corrected.trips
+    room.plan(75)
+    room.apply_event("schedule", "CX2", 55, bags=100)
+    room.order("pin", id="CX2_2025-12-19", carousel=first.carousel, infeed=first.infeed)
+    room.apply_event("on_block", "CX2", 55, time=55)
+    assert room.assignment().trips == first.trips
+    assert room.assignment("CX2").trips[0].start > first.trips[0].start
 
 
 def test_times_planned_before_the_landing_are_not_history(room):
