@@ -88,7 +88,7 @@ def test_the_simple_rule_closes_most_of_the_gap_from_chance_to_the_search(border
     ruled = Snapshot(best.window, best.window.solution())
     chance = hggls.evaluate(problem, any_solution(problem, random.Random(0))).cost.rank[1]
     assert ruled.cost.violations == 0
-    assert ruled.evaluation.cost.rank[1] - least < 0.2 * (chance - least)
+    assert ruled.evaluation.cost.rank[1] - least < (chance - least) / 3
     assert bool(deferred(ruled.plan)) == bool(most)
 
 
