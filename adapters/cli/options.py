@@ -3,7 +3,7 @@
 import functools
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, tzinfo
 from inspect import Parameter
 from pathlib import Path
@@ -13,7 +13,8 @@ from zoneinfo import ZoneInfo
 import typer
 
 from adapters.flights_file import ReadingOptions, assumptions, read_flights
-from adapters.flights_file.options import Codeshares, DateOrder, DecimalMark, Midnight, Which
+from adapters.flights_file.findings import Loud
+from adapters.flights_file.options import Codeshares, DatedBy, DateOrder, DecimalMark, Midnight, Which, ZeroPassengers
 from dispatcher.airport import Airport
 from dispatcher.airport.model import check_timezone
 from dispatcher.errors import InputError
@@ -28,7 +29,7 @@ def _check_weight(weight: float | None) -> float | None:
     return weight
 
 
-_FORMATS = "CSV, TSV, xlsx, JSON or AIDX"
+_FORMATS = "CSV, TSV, a workbook, JSON, XML or AIDX"
 
 AirportFile = Annotated[Path, typer.Option("--airport", metavar="FILE", help="The airport file (TOML).")]
 FlightsPath = Annotated[Path, typer.Argument(metavar="FLIGHTS", help=f"A flights file: {_FORMATS}.")]
@@ -48,13 +49,19 @@ Weight = Annotated[
 
 def load_flights(path: Path, airport: Airport, reading: ReadingOptions) -> list[Flight]:
     flights, notices = read_flights(path, airport, reading)
-    for text in [*notices, *(f"{path}: {each}" for each in assumptions(flights, airport))]:
-        notice(text)
+    notice_all(path, notices, assumptions(flights, airport))
     return flights
 
 
+def notice_all(path: Path, notices: Iterable[str], assumed: Iterable[str]) -> None:
+    """The warnings come last, where they are seen."""
+    texts = [*notices, *(type(each)(f"{path}: {each}") for each in assumed)]
+    for text in sorted(texts, key=lambda text: isinstance(text, Loud)):
+        notice(text)
+
+
 def notice(text: str) -> None:
-    print(f"note: {printable(text)}", file=sys.stderr)
+    print(f"{'warning' if isinstance(text, Loud) else 'note'}: {printable(text)}", file=sys.stderr)
 
 
 def printable(text: str) -> str:
@@ -72,6 +79,13 @@ def _columns(pairs: list[str]) -> dict[str, str]:
         if columns.setdefault(ours, theirs.strip()) != theirs.strip():
             raise InputError(f"--column names {ours} twice; a date in a column of its own is --column date=HEADER")
     return columns
+
+
+def _terminals(texts: list[str]) -> tuple[str, ...]:
+    names = tuple(name.strip() for text in texts for name in text.split(","))
+    if not all(names):
+        raise InputError("--terminal needs a name, as in --terminal 2")
+    return names
 
 
 def _date(text: str) -> date:
@@ -103,6 +117,10 @@ _READING_FLAGS: dict[str, tuple[Any, str, str | None, str]] = {
     "first_day": (str, "--date", "YYYY-MM-DD", "The day of times that have no date."),
     "date_order": (DateOrder, "--date-order", None, "How to read 01/02/25."),
     "times_in": (str, "--times-in", "ZONE", "The zone of times without an offset, if not the airport's."),
+    "ignore_offsets": (bool, "--ignore-offsets", None, "Times are local, whatever offset they are written with."),
+    "dated_by": (DatedBy, "--dated-by", None, "Whose date a row with a departure and an arrival time has."),
+    "terminals": (list[str], "--terminal", "NAME", "Keep only this terminal's flights. Repeatable."),
+    "zero_passengers": (ZeroPassengers, "--zero-passengers", None, "What 0 passengers means."),
     "midnight": (Midnight, "--midnight", None, "The day of a 00:10 that follows a 23:50."),
     "repeated_hour": (Which, "--repeated-hour", None, "Which 01:30 is meant when clocks go back."),
     "codeshares": (Codeshares, "--codeshares", None, "Which rows to merge as codeshares."),
@@ -110,11 +128,17 @@ _READING_FLAGS: dict[str, tuple[Any, str, str | None, str]] = {
     "decimal_mark": (DecimalMark, "--decimal-mark", None, "How to read 1.000 and 1,000."),
     "encoding": (str, "--encoding", "NAME", "The code page, such as cp1251 or gbk."),
     "delimiter": (str, "--delimiter", "SIGN", "What separates cells; 'tab' for a tab."),
-    "sheet": (str, "--sheet", "NAME", "The workbook's sheet, by name or number."),
+    "sheet": (str, "--sheet", "NAME", "A workbook's sheet, by name or number, or a JSON or XML list."),
     "skip_bad_rows": (bool, "--skip-bad-rows", None, "List rows with mistakes, and go on without."),
 }
 """For each field of ReadingOptions: the type that typer reads, the flag, its metavar and its help."""
-_PARSERS: dict[str, Any] = {"columns": _columns, "first_day": _date, "times_in": _zone, "delimiter": _delimiter}
+_PARSERS: dict[str, Any] = {
+    "columns": _columns,
+    "first_day": _date,
+    "times_in": _zone,
+    "delimiter": _delimiter,
+    "terminals": _terminals,
+}
 
 
 def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:

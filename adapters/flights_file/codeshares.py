@@ -9,7 +9,8 @@ from adapters.flights_file.columns.vocabulary import spelling_of
 from adapters.flights_file.findings import Findings
 from adapters.flights_file.listings import FACTS, Listing
 from adapters.flights_file.options import Codeshares
-from dispatcher.flight_numbers import airline_of, designator_of, number_key
+from dispatcher.airport.terminals import is_among
+from dispatcher.flight_numbers import airline_of, are_twins, designator_of, number_key
 
 _MARKS = {"y", "yes", "true", "1", "x", "cs", "codeshare", "iscodeshare", "iscodeshared", "marketing", "slave"}
 _WHEREABOUTS = ("on_block", "stand", "origin", "registration", "estimated")
@@ -30,6 +31,7 @@ def merge_codeshares(listings: list[Listing], which: Codeshares, findings: Findi
         if len(together) > 1 and not _plainly_distinct(together):
             merged.update(_merge(together, which, findings))
     if merged:
+        findings.left_out["codeshares"] += len(merged)
         advice = "" if which == "marked" else "; --codeshares marked merges only those that the file marks"
         findings.notice(f"codeshares, merged into their operating flights{advice}", *(each.row for each in merged))
     return [listing for listing in listings if listing not in merged]
@@ -70,17 +72,19 @@ def _merge(together: list[Listing], which: Codeshares, findings: Findings) -> li
     return merged
 
 
-def _unlikely_to_operate(listing: Listing) -> tuple[bool, int, bool, int]:
+def _unlikely_to_operate(listing: Listing) -> tuple[bool, int, bool, int, int]:
     """The operating flight's row is unmarked and tells the most. Marketing numbers tend to be long and come later."""
     blanks = [getattr(listing, fact) for fact in FACTS].count(None)
-    return _is_marked(listing), blanks, _is_long(listing.number), listing.row
+    return _is_marked(listing), blanks, _is_long(listing.number), len(airline_of(listing.number)), listing.row
 
 
 def _same_aircraft(listing: Listing, others: list[Listing], which: Codeshares, findings: Findings) -> Listing | None:
     possible = [other for other in others if _could_share(listing, other)]
     if not possible:
         return None
-    agreements = {other: {fact for fact in _EVIDENCE if listing.agrees_on(fact, other)} for other in possible}
+    if twin := next((other for other in possible if are_twins(listing.number, other.number)), None):
+        return twin
+    agreements = {other: {fact for fact in _evidence(listing) if listing.agrees_on(fact, other)} for other in possible}
     best = max(possible, key=lambda other: (len(agreements[other]), -abs(other.row - listing.row)))
     agreed = agreements[best]
     if _is_marked(listing) and (agreed or len(possible) == 1):
@@ -96,11 +100,17 @@ def _same_aircraft(listing: Listing, others: list[Listing], which: Codeshares, f
     return None
 
 
+def _evidence(listing: Listing) -> list[str]:
+    """A time that only repeats the schedule, or a count of 0, is a system's default and tells nothing."""
+    return [fact for fact in _EVIDENCE if getattr(listing, fact) not in (listing.scheduled, 0)]
+
+
 def _could_share(listing: Listing, other: Listing) -> bool:
     for fact in _WHEREABOUTS:
         if listing.agrees_on(fact, other) is False:
             return False
-    return airline_of(listing.number) != airline_of(other.number)
+    same_terminal = not other.terminal or is_among(listing.terminal, [other.terminal])
+    return same_terminal and airline_of(listing.number) != airline_of(other.number)
 
 
 def _is_evident(agreed: set[str]) -> bool:

@@ -1,25 +1,25 @@
 """The departures of a flights file."""
 
 import re
-from collections import Counter
+from collections.abc import Sequence
 from datetime import tzinfo
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from adapters.flights_file.columns import cells
-from adapters.flights_file.columns.numbers import read_numbers
+from adapters.flights_file.columns.vocabulary import spelling_of
+from adapters.flights_file.columns.ways import DEPARTURES
 from adapters.flights_file.findings import Unreadable
-from adapters.flights_file.named_columns import read_named_columns
-from adapters.flights_file.options import NO_OPTIONS, ReadingOptions
-from adapters.flights_file.times.timetable import read_times
-from dispatcher.flight_numbers import flight_id, number_key
-from dispatcher.limits import MAX_BAGS, MAX_PASSENGERS
+from adapters.flights_file.options import NO_OPTIONS, ReadingOptions, Site
+from adapters.flights_file.reading import Movements, gc_paused, read_movements
+from adapters.flights_file.sheets import read_column_map
+from dispatcher.limits import MAX_PASSENGERS
 from dispatcher.outbound.departure import Departure, Haul
 
 MAX_CONTAINERS = 200
-_TIMES = ("scheduled", "estimated", "off_block")
-_OTHERS = ("status", "stand", "bags", "haul", "destination", "terminal", "aisle", "containers", "counter_passengers")
+_HAULS: dict[str, Haul] = dict.fromkeys(("short", "s", "sh", "medium", "m", "mh"), "short")
+_HAULS |= dict.fromkeys(("long", "l", "lh"), "long")
 
 
 class DeparturesFile(NamedTuple):
@@ -28,38 +28,54 @@ class DeparturesFile(NamedTuple):
     notices: list[str]
 
 
-def read_departures(path: Path, zone: tzinfo, options: ReadingOptions = NO_OPTIONS) -> DeparturesFile:
-    """Raises InputError with all of the file's mistakes."""
-    grid = read_named_columns(path, ("flight", "scheduled"), (*_TIMES[1:], *_OTHERS), options)
-    rows = zip(
-        grid.rows,
-        read_numbers(grid),
-        *read_times(grid, _TIMES, zone, options).values(),
-        [status == "cancelled" for status in grid.values("status", cells.status)],
-        grid.values("stand", cells.code),
-        grid.values("bags", partial(cells.count, most=MAX_BAGS)),
-        [haul or "short" for haul in grid.values("haul", _haul)],
-        grid.values("destination", cells.label),
-        grid.values("terminal", cells.code),
-        [aisles or () for aisles in grid.values("aisle", _aisles)],
-        grid.values("containers", partial(cells.count, most=MAX_CONTAINERS)),
-        grid.values("counter_passengers", partial(cells.count, most=MAX_PASSENGERS)),
-        strict=True,
-    )
-    departures = []
-    seen: Counter[tuple[str, int]] = Counter()
-    for row, number, scheduled, *rest in rows:
-        if row.number not in grid.findings.bad_rows and scheduled:
-            day = number_key(number), scheduled.astimezone(zone).toordinal()
-            seen[day] += 1
-            departures.append(Departure(flight_id(number, scheduled, zone, seen[day]), number, scheduled, *rest))
-    return DeparturesFile(departures, grid.findings.conclude(options.skip_bad_rows and bool(departures)))
+def read_departures(
+    path: Path,
+    zone: tzinfo,
+    options: ReadingOptions = NO_OPTIONS,
+    *,
+    codes: Sequence[str] = (),
+    terminals: Sequence[str] = (),
+) -> DeparturesFile:
+    """`codes` and `terminals` are the airport's. Raises InputError with all of the file's mistakes."""
+    site = Site(zone, tuple(codes), tuple(terminals))
+    with gc_paused():
+        found = read_movements(read_column_map(path, DEPARTURES, options), DEPARTURES, site, options)
+        return DeparturesFile(departures_of(found, options), found.conclude(DEPARTURES, options))
+
+
+def departures_of(found: Movements, options: ReadingOptions) -> list[Departure]:
+    grid, count = found.grid, partial(cells.count, decimal_mark=options.decimal_mark)
+    index_of = {row.number: index for index, row in enumerate(grid.rows)}
+    hauls, aisles = grid.values("haul", _haul), grid.values("aisle", _aisles)
+    containers = grid.values("containers", partial(count, most=MAX_CONTAINERS))
+    at_counter = grid.values("counter_passengers", partial(count, most=MAX_PASSENGERS))
+    return [
+        Departure(
+            id=id_,
+            number=each.number,
+            scheduled=each.scheduled,
+            estimated=each.estimated,
+            off_block=each.on_block,
+            cancelled=each.status == "cancelled",
+            stand=each.stand,
+            bags=0 if each.bags is None and each.passengers == 0 else each.bags,
+            haul=hauls[index] or "short",
+            destination=each.origin,
+            terminal=each.terminal,
+            aisles=aisles[index] or (),
+            containers=containers[index],
+            counter_passengers=at_counter[index],
+        )
+        for id_, each in found.by_id.items()
+        if each.row not in grid.findings.bad_rows
+        for index in [index_of[each.row]]
+    ]
 
 
 def _haul(text: str) -> Haul:
-    if text.lower() not in ("short", "long"):
-        raise Unreadable("is neither short nor long")
-    return "long" if text.lower() == "long" else "short"
+    if haul := _HAULS.get(spelling_of(text).removesuffix("haul")):
+        return haul
+    raise Unreadable("is neither short nor long")
 
 
 def _aisles(text: str) -> tuple[str, ...]:

@@ -1,28 +1,59 @@
 """Gives each flight its id, and makes one flight of rows that have the same."""
 
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from datetime import tzinfo
 
 from adapters.flights_file.findings import Findings
 from adapters.flights_file.listings import FACTS, Listing
 from adapters.flights_file.options import Which
-from dispatcher.flight_numbers import FlightIds
-from dispatcher.flights import Flight
+from dispatcher.flight_numbers import FlightIds, flight_id, number_key
 
 
-def identify(listings: list[Listing], zone: tzinfo, keep: Which | None, findings: Findings) -> list[Flight]:
+def identify(
+    listings: list[Listing], zone: tzinfo, keep: Which | None, findings: Findings, matters: Callable[[Listing], bool]
+) -> dict[str, Listing]:
+    """By id. Rows that differ need a choice only if one of them `matters`."""
     ids = FlightIds(zone)
-    by_id: dict[str, Listing] = {}
+    flights: dict[str | tuple[str, str], Listing] = {}
     for listing in listings:
-        flight_id = ids.id_of(listing.number, listing.scheduled)
-        earlier = by_id.setdefault(flight_id, listing)
+        key: str | tuple[str, str] = ids.id_of(listing.number, listing.scheduled)
+        earlier = flights.setdefault(key, listing)
+        if earlier is not listing and listing.origin and _is_another_leg(earlier, listing):
+            key = str(key), listing.origin.casefold()
+            if (earlier := flights.setdefault(key, listing)) is listing:
+                findings.notice(
+                    "the number of a flight further up, from another origin, so a second flight", listing.row
+                )
         if earlier is not listing:
-            by_id[flight_id] = _reconcile(earlier, listing, keep, findings)
-    return [listing.as_flight(flight_id) for flight_id, listing in by_id.items()]
+            findings.left_out["duplicates"] += 1
+            choice = keep or (None if matters(earlier) or matters(listing) else "first")
+            flights[key] = _reconcile(earlier, listing, choice, findings)
+    by_id = {key: listing for key, listing in flights.items() if isinstance(key, str)}
+    return by_id if len(by_id) == len(flights) else dict(numbered(flights.values(), zone))
+
+
+def numbered(listings: Iterable[Listing], zone: tzinfo) -> Iterator[tuple[str, Listing]]:
+    """Each is a flight of its own, and a number's second of a date gets `_2`."""
+    seen: Counter[tuple[str, int]] = Counter()
+    for listing in listings:
+        day = number_key(listing.number), listing.scheduled.astimezone(zone).toordinal()
+        seen[day] += 1
+        yield flight_id(listing.number, listing.scheduled, zone, seen[day]), listing
+
+
+def _is_another_leg(earlier: Listing, later: Listing) -> bool:
+    """Boards list a flight with a stop once for each origin, with all else the same."""
+    return earlier.agrees_on("origin", later) is False and _differences(earlier, later) != ["origin"]
+
+
+def _differences(earlier: Listing, later: Listing) -> list[str]:
+    return [fact for fact in ("scheduled", *FACTS) if earlier.agrees_on(fact, later) is False]
 
 
 def _reconcile(earlier: Listing, later: Listing, keep: Which | None, findings: Findings) -> Listing:
-    differences = [fact for fact in ("scheduled", *FACTS) if earlier.agrees_on(fact, later) is False]
-    if not differences:
+    differences = _differences(earlier, later)
+    if differences in ([], ["origin"]):
         findings.notice("the same flight as further up, and counted once", later.row)
     elif keep:
         findings.notice(f"the same flight as further up, with other values; the {keep} are kept", later.row)

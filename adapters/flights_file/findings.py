@@ -1,6 +1,6 @@
 """Collects the errors and notices of one file, so that all are reported at once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -17,6 +17,12 @@ class Unreadable(ValueError):
     """A cell that cannot be used. The message is the cause, worded to follow the cell's text: "is negative"."""
 
 
+class Loud(str):
+    """A notice about something that may well make the plan wrong. It is printed as a warning."""
+
+    __slots__ = ()
+
+
 class _Error(NamedTuple):
     row: int
     text: str | None
@@ -28,9 +34,12 @@ class Findings:
     def __init__(self, name: str, unit: str = "row") -> None:
         self.name = name
         self.bad_rows: set[int] = set()
+        self.left_out: Counter[str] = Counter()
+        """How many rows are no flight of their own, by reason."""
         self._unit = unit
         self._errors: dict[tuple[str | None, str], list[_Error]] = defaultdict(list)
         self._notices: dict[str, list[int]] = defaultdict(list)
+        self._warnings: dict[str, list[int]] = defaultdict(list)
         self._questions: list[str] = []
 
     def error(self, row: int, cause: str, column: str | None = None, text: str | None = None) -> None:
@@ -44,11 +53,19 @@ class Findings:
     def notice(self, message: str, *rows: int) -> None:
         self._notices[message].extend(rows)
 
+    def warn(self, message: str, *rows: int) -> None:
+        self._warnings[message].extend(rows)
+
+    def forgive(self, rows: set[int]) -> None:
+        """Drops the errors of rows that turn out not to matter."""
+        for kind, errors in self._errors.items():
+            self._errors[kind] = [error for error in errors if error.row not in rows]
+
     def place(self, row: int, column: str | None = None) -> str:
         return f"{self._unit} {row}" + (f", column {quote(column)}" if column else "")
 
     def conclude(self, skip_bad_rows: bool = False) -> list[str]:
-        """The notices. Raises InputError with all the errors, unless their rows may be left out."""
+        """The notices, then the warnings. Raises InputError with all errors, unless their rows may be left out."""
         errors = self._error_lines()
         if self._questions or (errors and not skip_bad_rows):
             lines = self._questions + errors
@@ -57,11 +74,14 @@ class Findings:
                 advice = [] if self._questions else ["--skip-bad-rows reads the file without them."]
                 lines = [f"{count} mistakes", *(f"  {line}" for line in lines), *advice]
             raise InputError(f"{self.name}: " + "\n".join(lines))
-        notices = [
-            f"{self._rows(rows, _RANGES_IN_NOTICES)}: {message}" if rows else message
-            for message, rows in self._notices.items()
+        notices = [*self._lines(self._notices), *(f"{self.name}: skipped {error}" for error in errors)]
+        return notices + list(map(Loud, self._lines(self._warnings)))
+
+    def _lines(self, messages: dict[str, list[int]]) -> list[str]:
+        return [
+            f"{self.name}: {self._rows(rows, _RANGES_IN_NOTICES)}: {message}" if rows else f"{self.name}: {message}"
+            for message, rows in messages.items()
         ]
-        return [f"{self.name}: {line}" for line in notices + [f"skipped {error}" for error in errors]]
 
     def _error_lines(self) -> list[str]:
         """In the order of the file. Once a mistake has been shown often, its other rows are only listed."""

@@ -8,11 +8,11 @@ from typing import Any
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.loads import read_loads
-from adapters.flights_file.columns.numbers import read_numbers
-from adapters.flights_file.findings import listing
-from adapters.flights_file.options import ReadingOptions
-from adapters.flights_file.times.timetable import read_timetable
-from dispatcher.airport import Airport
+from adapters.flights_file.columns.numbers import numbers_in, read_numbers
+from adapters.flights_file.columns.statuses import read_statuses
+from adapters.flights_file.columns.ways import ARRIVALS, Way
+from adapters.flights_file.options import ReadingOptions, Site
+from adapters.flights_file.times.timetable import read_timetable, with_taxi_time
 from dispatcher.flights import Flight, Status
 
 FACTS = (
@@ -29,12 +29,14 @@ FACTS = (
     "first_bag",
     "last_bag",
     "terminal",
+    "infeed",
+    "not_before",
 )
 
 
 @dataclass(slots=True, eq=False)
 class Listing:
-    """None is what the row leaves blank."""
+    """None is what the row leaves blank. For a departure, `on_block` is off-block and `origin` the destination."""
 
     row: int
     number: str
@@ -52,6 +54,8 @@ class Listing:
     origin: str | None
     carousel: str | None
     terminal: str | None
+    infeed: str | None
+    not_before: datetime | None
     registration: str
     operated_by: str
     codeshare: str
@@ -86,51 +90,53 @@ class Listing:
             first_bag=self.first_bag,
             last_bag=self.last_bag,
             terminal=self.terminal,
+            recorded_infeed=self.infeed,
+            recorded_not_before=self.not_before,
         )
 
 
-def read_listings(grid: Grid, airport: Airport, options: ReadingOptions) -> list[Listing]:
+def read_listings(grid: Grid, way: Way, site: Site, options: ReadingOptions) -> list[Listing]:
     """One for each row without a mistake."""
+    statuses = read_statuses(grid, way)
+    times = read_timetable(grid, way, site.zone, options)
+    nothing = [None] * len(grid.rows)
     columns: list[list[Any]] = [
         [row.number for row in grid.rows],
         read_numbers(grid),
-        *read_timetable(grid, airport, options),
-        _statuses(grid),
+        times["scheduled"],
+        with_taxi_time(times, site.taxi) if way is ARRIVALS else times["estimated"],
+        times[way.actual],
+        times.get("first_bag", nothing),
+        times.get("last_bag", nothing),
+        statuses,
         grid.values("stand", cells.code),
-        *read_loads(grid, options.decimal_mark),
+        *read_loads(grid, way, options),
         grid.values("aircraft", cells.code),
-        _international(grid),
-        grid.values("origin", cells.label),
+        _international(grid) if way is ARRIVALS else nothing,
+        grid.values(way.there, cells.label),
         grid.values("carousel", cells.code),
         grid.values("terminal", cells.code),
+        grid.values("infeed", cells.code),
+        times.get("not_before", nothing),
         grid.texts("registration"),
         grid.texts("operated_by"),
-        grid.texts("codeshare"),
+        _codeshares(grid),
     ]
     bad_rows = grid.findings.bad_rows
     return [each for each in map(Listing, *columns) if each.scheduled and each.row not in bad_rows]
 
 
-def _statuses(grid: Grid) -> list[Status | None]:
-    statuses, texts = grid.values("status", cells.status), grid.texts("status")
-    unknown = [index for index, text in enumerate(texts) if text and statuses[index] is None]
-    words = listing(dict.fromkeys(texts[index] for index in unknown))
-    grid.notice(f"taken to operate, since the status is not one that we know: {words}", unknown)
-    flags: tuple[Status, ...] = ("diverted", "cancelled")
-    for flag in flags:
-        for index, raised in enumerate(grid.values(flag, partial(_is_raised, flag))):
-            if raised:
-                statuses[index] = flag
-    return statuses
-
-
-def _is_raised(flag: Status, text: str) -> bool:
-    return cells.status(text) == flag or cells.yes_or_no(text)
+def _codeshares(grid: Grid) -> list[str]:
+    """The numbers that follow the first in a flight's own cell are its codeshares too."""
+    flights = grid.texts("flight")
+    listed = {text: " ".join(numbers_in(text)[1:]) for text in set(flights) if len(text) > 9}
+    marks = grid.texts("codeshare")
+    return [mark or listed.get(text, "") for mark, text in zip(marks, flights, strict=True)] if listed else marks
 
 
 def _international(grid: Grid) -> list[bool | None]:
     if "international" not in grid and "domestic" not in grid:
-        grid.findings.notice("no column says which flights are international, so none is; see --column international=")
+        grid.findings.notice("no column says which flights are international, so none is")
     if "international" in grid or "domestic" not in grid:
         return grid.values("international", cells.crosses_border)
     marked = grid.values("domestic", partial(cells.crosses_border, yes_means=False))

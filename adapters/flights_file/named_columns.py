@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from adapters.flights_file.columns.column_map import ColumnMap, find_named
+from adapters.flights_file.columns.column_map import ROWS_ABOVE_HEADER, ColumnMap, find_named
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.findings import listing
 from adapters.flights_file.formats import read_tables
@@ -11,8 +11,6 @@ from adapters.flights_file.options import NO_OPTIONS, ReadingOptions
 from adapters.text_file import read_bytes
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_FILE_BYTES
-
-_ROWS_ABOVE_HEADER = 60
 
 
 def read_named_columns(
@@ -23,7 +21,7 @@ def read_named_columns(
     for table in tables:
         if len(table.rows) == 1 and table.rows[0].number == 0:  # an empty JSON list
             table.rows[0].cells[:] = needed
-        for index, header in enumerate(table.rows[:_ROWS_ABOVE_HEADER]):
+        for index, header in enumerate(table.rows[:ROWS_ABOVE_HEADER]):
             found = {ours: find_named(header, options.columns.get(ours, ours)) for ours in (*needed, *optional)}
             if all(found[ours] for ours in needed):
                 if twice := [ours for ours, places in found.items() if len(places) > 1]:

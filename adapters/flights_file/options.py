@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, tzinfo
-from typing import Literal
+from datetime import date, timedelta, tzinfo
+from typing import Literal, NamedTuple
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Midnight = Literal["next-day", "same-day"]
 Which = Literal["first", "last"]
 DecimalMark = Literal["point", "comma"]
+DatedBy = Literal["departure", "arrival"]
+ZeroPassengers = Literal["empty", "uncounted"]
 Codeshares = Literal["marked", "evident", "likely"]
 
 
@@ -22,6 +24,11 @@ class ReadingOptions:
     """--date"""
     date_order: DateOrder | None = None
     times_in: tzinfo | None = None
+    ignore_offsets: bool = False
+    dated_by: DatedBy | None = None
+    terminals: tuple[str, ...] = ()
+    """--terminal, in place of the airport's own."""
+    zero_passengers: ZeroPassengers | None = None
     midnight: Midnight | None = None
     repeated_hour: Which | None = None
     codeshares: Codeshares = "evident"
@@ -34,3 +41,13 @@ class ReadingOptions:
 
 
 NO_OPTIONS = ReadingOptions()
+
+
+class Site(NamedTuple):
+    """What the reader takes from the airport file."""
+
+    zone: tzinfo | None = None
+    """None before there is an airport file."""
+    codes: tuple[str, ...] = ()
+    terminals: tuple[str, ...] = ()
+    taxi: timedelta = timedelta(minutes=6)

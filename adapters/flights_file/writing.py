@@ -6,7 +6,7 @@ from datetime import datetime, tzinfo
 from adapters.spreadsheet import Cell, csv_text
 from dispatcher.flights import Flight
 
-_HEADER = (
+RELEASED_HEADER = (
     "flight",
     "origin",
     "scheduled",
@@ -19,10 +19,9 @@ _HEADER = (
     "aircraft",
     "international",
     "carousel",
-    "first_bag",
-    "last_bag",
-    "terminal",
 )
+"""How every file that we have written begins. In it, 0 passengers are none."""
+_HEADER = (*RELEASED_HEADER, "first_bag", "last_bag", "terminal", "infeed", "not_before")
 
 
 def flights_csv(flights: Iterable[Flight], zone: tzinfo) -> str:
@@ -46,6 +45,8 @@ def _row(flight: Flight, zone: tzinfo) -> list[Cell]:
         _local(flight.first_bag, zone),
         _local(flight.last_bag, zone),
         flight.terminal,
+        flight.recorded_infeed,
+        _local(flight.recorded_not_before, zone),
     ]
 
 

@@ -1,5 +1,6 @@
 """`dispatcher init`: writes a commented airport file to start from."""
 
+import json
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -15,7 +16,8 @@ from adapters.airport_file.template import Outline, write_template
 from adapters.cli.commands.check import DEFAULT_PATH
 from adapters.cli.options import notice, printable, with_reading_options
 from adapters.flights_file import ReadingOptions, read_stands
-from adapters.messages.files import is_message_file, read_messages
+from adapters.flights_file.reading import holds_messages
+from adapters.messages.files import read_messages
 from adapters.text_file import write_bytes
 from dispatcher.airport.model import check_code, check_timezone
 from dispatcher.airport.stands import as_name, check_stands, expand
@@ -61,6 +63,8 @@ def command(
     if flights:
         outline = replace(outline, stands=[*outline.stands, *_stands_in(flights, reading, outline)])
     text = write_template(outline)
+    if reading.terminals:
+        text = text.replace('# terminals = ["2"]', f"terminals = {json.dumps(reading.terminals, ensure_ascii=False)}")
     airport = parse_airport(text, f"{path} (not written)")
     write_bytes(path, text.encode())
     print(printable(f"Wrote {path}. {summarise(airport)}."))
@@ -113,13 +117,13 @@ def _stands(text: str) -> list[str]:
 
 
 def _stands_in(flights: Path, reading: ReadingOptions, outline: Outline) -> list[str]:
-    if is_message_file(flights):  # it takes an airport to tell which legs are its arrivals
+    if holds_messages(flights):  # it takes an airport to tell which legs are its arrivals
         events = read_messages(flights, parse_airport(write_template(outline), "the new airport")).events
         stands = sorted({event.stand for event in events if event.stand})
     else:
         stands = read_stands(flights, reading)
     if not stands:
-        notice(f"{flights} names no stands; if it has a column of them, add --column stand=HEADER")
+        notice(f"{flights} names no stands, so the airport gets one zone for all")
     return [as_name(stand) for stand in stands]
 
 

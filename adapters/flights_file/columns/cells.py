@@ -3,16 +3,13 @@
 import re
 import unicodedata
 from decimal import Decimal
-from typing import Literal
 
-from adapters.flights_file.columns.vocabulary import spelling_of
+from adapters.flights_file.columns.vocabulary import notions_of, spelling_of
+from adapters.flights_file.columns.ways import Direction
 from adapters.flights_file.findings import Unreadable
 from adapters.flights_file.options import DecimalMark
-from dispatcher.events import STATUS_WORDS, YES_NO
-from dispatcher.flights import Status
+from dispatcher.events import YES_NO
 from dispatcher.limits import MAX_TEXT_LENGTH
-
-Direction = Literal["arrival", "departure"]
 
 _NOTHING = {"-", "--", "---", "–", "—", ".", "?", "--:--", "n/a", "n.a.", "na", "#n/a", "null", "none", "\\n"}
 _NOT_YET = {"tba", "tbc", "tbd", "unknown"}
@@ -24,35 +21,20 @@ _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|###+")
 _DECIMAL = re.compile(r"\+?[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"\+?([1-9][0-9]{0,2})([., '’])([0-9]{3})(?:(?!\2)[.,]0+)?")
 
-_YES = {"t", "x", "ja", "j", "oui", "si", "sim", "wahr", "vrai", "yes", "y", "true", "1"}
-_NO = {"f", "nein", "non", "nee", "nao", "falsch", "faux", "no", "n", "false", "0"}
+_YES = {"t", "x", "ja", "j", "oui", "si", "sim", "wahr", "vrai", "yes", "y", "true", "1", "verdadero", "vero", "waar"}
+_NO = {"f", "nein", "non", "nee", "nao", "falsch", "faux", "no", "n", "false", "0", "falso", "onwaar"}
 _BORDER = {word: crosses for word, crosses in YES_NO.items() if word not in _YES | _NO}
-_BORDER |= {"nonschengen": True, "ns": True, "schengen": False, "inland": False, "national": False}
+_BORDER |= {"nonschengen": True, "ns": True, "schengen": False, "s": False, "inland": False, "national": False}
 
-_STATUSES: dict[str, Status] = {
-    **{spelling_of(word): status for word, status in STATUS_WORDS.items()},
-    **dict.fromkeys(("x", "xx", "cx", "can", "canc", "cancel", "cncl", "cnld", "cxl", "cxld", "canx"), "cancelled"),
-    **dict.fromkeys(("notoperating", "noop", "nop", "annule", "annulliert", "gestrichen", "storniert"), "cancelled"),
-    **dict.fromkeys(("cancelado", "cancellato", "geannuleerd", "取消"), "cancelled"),
-    **dict.fromkeys(("divert", "dvt", "umgeleitet", "deroute", "desviado", "备降"), "diverted"),
-    **dict.fromkeys(("divertedfrom", "divertedin", "onblock", "onblocks", "inblock", "onb", "atgate"), "expected"),
-    **dict.fromkeys(("est", "exp", "arr", "sch", "early", "late", "airborne", "enroute", "departed"), "expected"),
-    **dict.fromkeys(("active", "approaching", "ok", "operating", "confirmed", "gelandet", "planned"), "expected"),
-}
-_ONLY_ALONE = {"x", "xx", "cx", "dx", "dv", "can"}
-"""`CX` is a status, but `CX 300 follows` is not."""
-_DIRECTIONS: dict[str, Direction] = {
-    **dict.fromkeys(("a", "arr", "arrival", "arrivals", "arriving", "i", "in", "inbound", "ankunft"), "arrival"),
-    **dict.fromkeys(("d", "dep", "departure", "departures", "departing", "o", "out", "outbound"), "departure"),
-    **dict.fromkeys(("abflug", "depart", "salida"), "departure"),
-    **dict.fromkeys(("arrivee", "llegada"), "arrival"),
-}
-# IATA's service types for freight and mail. Its P for positioning is left out, since many write P for passenger.
-_NO_PASSENGERS = {"f", "h", "m", "a", "v", "cargo", "freight", "freighter", "mail", "ferry", "positioning"}
+_DIRECTIONS: dict[str, Direction] = {"a": "arrival", "i": "arrival", "d": "departure", "o": "departure"}
+_INITIALS: dict[str, Direction] = {**dict.fromkeys("lce", "arrival"), **dict.fromkeys("spv", "departure")}
+"""Of llegada and salida, Landung and Start, chegada and partida, entrada, vertrek."""
 
 
 def tidy(text: str) -> str:
     """A cell as a person reads it. The ways of writing "nothing" become the empty text."""
+    if len(text) > 9 and text[0].isdigit() and text.isascii() and text.isprintable() and "  " not in text:
+        return text.rstrip()  # a date and a time, as most of a file's different cells are
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).translate(_INVISIBLE_AND_WIDE)
     if text.startswith(("=", "'")) and (kept := _KEPT_AS_TEXT.fullmatch(text)):
@@ -134,22 +116,14 @@ def border_word(text: str) -> bool | None:
     return _BORDER.get(spelling_of(text))
 
 
-def status(text: str) -> Status | None:
-    """By its opening words, as in `Diverted to MFM` or `Landed 06:12`. None if they are not known."""
-    words = [word for word in map(spelling_of, re.split(r"[\W_]+", text, maxsplit=4)) if word not in ("", "flight")]
-    first = words[0] if words and words[0] not in _ONLY_ALONE else ""
-    return _STATUSES.get("".join(words[:2])) or _STATUSES.get(first)
-
-
 def direction(text: str) -> Direction:
-    if found := direction_word(text):
+    if found := direction_word(text) or _INITIALS.get(text.lower()):
         return found
     raise Unreadable("is neither an arrival (A) nor a departure (D); --column direction= ignores the column")
 
 
 def direction_word(text: str) -> Direction | None:
-    return _DIRECTIONS.get(spelling_of(text))
-
-
-def carries_passengers(service: str) -> bool:
-    return spelling_of(service) not in _NO_PASSENGERS
+    notions = notions_of(text[:MAX_TEXT_LENGTH]).known - {"flight", "passengers", "international", "domestic", "cargo"}
+    if notions in ({"arrival"}, {"departure"}):
+        return "arrival" if "arrival" in notions else "departure"
+    return _DIRECTIONS.get(text.lower())

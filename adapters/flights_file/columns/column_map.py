@@ -1,21 +1,23 @@
 """Finds a table's header, and the place of each of our columns under it."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
-from adapters.flights_file.columns import cells
-from adapters.flights_file.columns.vocabulary import OURS, TIMES, is_known, read_header, spelling_of
+from adapters.flights_file.columns.choice import Choice
+from adapters.flights_file.columns.contents import Column
+from adapters.flights_file.columns.headers import claims_of, is_known, our_columns, read_header
+from adapters.flights_file.columns.hints import suggestion, warnings_about_unused
+from adapters.flights_file.columns.vocabulary import spelling_of
+from adapters.flights_file.columns.ways import ARRIVALS, DEPARTURES, Way
 from adapters.flights_file.findings import listing
 from adapters.flights_file.formats.table import Row, Table
-from dispatcher.airport.aircraft import aircraft_type
 from dispatcher.errors import InputError
 from dispatcher.validation import quote, suggest
 
-_ROWS_ABOVE_HEADER = 60
+ROWS_ABOVE_HEADER = 60
+_HEADERS_TRIED = 4
 _POSITION = re.compile(r"#([1-9][0-9]{0,2})")
-# Headers that mean different things in different systems. Their cells tell which.
-_VAGUE = {"type", "flighttype", "id", "movement", "movementtype", "mvt", "nature", "sector", "category", "traffic"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ class ColumnMap:
     body: list[Row]
     places: dict[str, int]
     """Our name to the index of its column."""
+    spares: dict[str, list[int]] = field(default_factory=dict)
+    """Further columns of the same meaning."""
+    choice: Choice | None = None
+    """How the places were found, unless by name alone."""
 
     def name_of(self, place: int) -> str:
         return self.header.cell(place) or f"#{place + 1}"
@@ -35,31 +41,81 @@ class NoHeader(InputError):
     """The table does not have the columns that are needed."""
 
 
-def find_column_map(table: Table, named: Mapping[str, str], needed: Sequence[str]) -> ColumnMap:
+def find_column_map(table: Table, named: Mapping[str, str], needed: Sequence[str], way: Way) -> ColumnMap:
     """`named` holds the person's own --column flags, and `needed` the columns without which it is no header."""
     for ours in named:
-        if ours not in OURS:
-            hint = suggest(ours, OURS) or f"; they are {', '.join(OURS)}"
+        if ours not in our_columns(ARRIVALS) + our_columns(DEPARTURES):
+            hint = suggest(ours, our_columns(way)) or f"; they are {', '.join(our_columns(way))}"
             raise InputError(f"--column {ours}=...: {quote(ours)} is not one of our columns{hint}")
-    for index, row in enumerate(table.rows[:_ROWS_ABOVE_HEADER]):
-        candidates = _candidates(row, named)
-        if sum(map(bool, row.cells)) >= len(needed) and all(ours in candidates for ours in needed):
-            header, body = _split(table.rows[index:], [candidates[ours][0] for ours in needed], named)
-            places = _places(table, header, body, named)
-            if all(ours in places for ours in needed):
-                return ColumnMap(table, table.rows[:index], header, body, places)
-    raise NoHeader(_explain_missing(table, named, needed))
+    named = {ours: theirs for ours, theirs in named.items() if ours in our_columns(way)}
+    for index in _likely_headers(table, named, needed, way):
+        header, body = _split(table.rows, index, named, needed, way)
+        choice = _choose(header, body, named, way)
+        if all(ours in choice.places for ours in needed):
+            if mistakes := [*_not_found(header, named), *choice.mistakes]:
+                raise InputError(f"{_where(table, header)}: " + "\n  ".join(mistakes))
+            for warning in (*choice.warnings, *warnings_about_unused(choice)):
+                table.findings.warn(warning)
+            return ColumnMap(table, table.rows[:index], header, body, choice.places, choice.spares, choice)
+    raise NoHeader(_explain_missing(table, named, needed, way))
 
 
-def _split(rows: list[Row], needed: list[int], named: Mapping[str, str]) -> tuple[Row, list[Row]]:
+def find_named(header: Row, theirs: str) -> list[int]:
+    if not theirs:
+        return []
+    if exact := [place for place, name in enumerate(header.cells) if name == theirs]:
+        return exact
+    if position := _POSITION.fullmatch(theirs):
+        return [int(position[1]) - 1] if int(position[1]) <= len(header.cells) else []
+    return [place for place, name in enumerate(header.cells) if spelling_of(name) == (spelling_of(theirs) or None)]
+
+
+def _likely_headers(table: Table, named: Mapping[str, str], needed: Sequence[str], way: Way) -> list[int]:
+    """The rows whose words allow it, from the top. A title that has far fewer of our words comes after them."""
+    scores = {}
+    for index, row in enumerate(table.rows[:ROWS_ABOVE_HEADER]):
+        claimed = _claimed(row, named, way)
+        if sum(map(bool, row.cells)) >= len(needed) and all(ours in claimed for ours in needed):
+            scores[index] = sum(map(is_known, row.cells))
+    most = max(scores.values(), default=0)
+    return sorted(scores, key=lambda index: 2 * scores[index] < most)[:_HEADERS_TRIED]
+
+
+def _claimed(row: Row, named: Mapping[str, str], way: Way) -> dict[str, int]:
+    """For each of our columns, the first place whose words may mean it."""
+    found = {ours: places[0] for ours, theirs in named.items() if (places := find_named(row, theirs))}
+    for place, name in sorted(enumerate(row.cells), key=lambda cell: "flight" not in read_header(cell[1]).notions):
+        for ours in claims_of(name, way).keys() - named.keys():
+            found.setdefault(ours, place)
+    if "date" in found and "scheduled" not in named:
+        found.setdefault("scheduled", found["date"])
+    return found
+
+
+def _choose(header: Row, body: list[Row], named: Mapping[str, str], way: Way) -> Choice:
+    columns = [Column(place, name, body) for place, name in enumerate(header.cells)]
+    return Choice(columns, way, {ours: next(iter(find_named(header, theirs)), None) for ours, theirs in named.items()})
+
+
+def _split(
+    rows: list[Row], index: int, named: Mapping[str, str], needed: Sequence[str], way: Way
+) -> tuple[Row, list[Row]]:
     """The header and the rows under it. The header may take two rows, or none if columns are given by position."""
-    first, rest = rows[0], rows[1:]
+    first, rest = rows[index], rows[index + 1 :]
+    places = [_claimed(first, named, way)[ours] for ours in needed]
     by_position = {int(given[1]) - 1 for given in map(_POSITION.fullmatch, named.values()) if given}
-    if by_position.issuperset(needed) and all(re.search("[0-9]", first.cell(place)) for place in needed):
-        return Row(0, [""] * max(len(row.cells) for row in rows)), rows
-    if rest and _is_lower_header(rest[0], first, needed[0]):
+    if by_position.issuperset(places) and all(re.search("[0-9]", first.cell(place)) for place in places):
+        return Row(0, [""] * max(len(row.cells) for row in rows[index:])), rows[index:]
+    if rest and _is_lower_header(rest[0], first, places[0]):
         return _join_headers(first, rest[0]), rest[1:]
+    if index and _names_both_directions(rows[index - 1]):
+        return _join_headers(rows[index - 1], first)._replace(number=first.number), rest
     return first, rest
+
+
+def _names_both_directions(row: Row) -> bool:
+    """As above the two halves of a list of turnarounds."""
+    return {read_header(text).notions for text in row.cells if text} == {frozenset([way]) for way in ARRIVALS[:2]}
 
 
 def _is_lower_header(row: Row, upper: Row, flight: int) -> bool:
@@ -74,98 +130,53 @@ def _join_headers(upper: Row, lower: Row) -> Row:
     for place in range(max(len(upper.cells), len(lower.cells))):
         group, below = upper.cell(place) or group, lower.cell(place)
         joined = f"{group} {below}" if below and below != group else upper.cell(place)
-        names.append(below if is_known(below) and not is_known(joined) and not upper.cell(place) else joined)
+        apart = is_known(below) and not is_known(joined) and not upper.cell(place)
+        names.append(below if apart and read_header(group).notions.isdisjoint(ARRIVALS[:2]) else joined)
     return Row(upper.number, names)
 
 
-def _candidates(header: Row, named: Mapping[str, str]) -> dict[str, list[int]]:
-    """For each of our columns, the places that have the best claim to it."""
-    found = {ours: places for ours, theirs in named.items() if (places := find_named(header, theirs))}
-    taken = {place for places in found.values() for place in places}
-    claims: dict[str, list[tuple[int, bool, int]]] = {}
-    for place, (meanings, zone, _) in enumerate(map(read_header, header.cells)):
-        for ours, rank in meanings:
-            claims.setdefault(ours, []).append((rank, zone == "utc", place))
-    for ours in OURS:
-        open_claims = [claim for claim in claims.get(ours, ()) if claim[2] not in taken]
-        if open_claims and ours not in named:
-            found[ours] = [claim[2] for claim in open_claims if claim[:2] == min(open_claims)[:2]]
-            taken.update(found[ours])
-    for time in TIMES:  # a column such as `Scheduled date` that stands alone holds the time too
-        if time not in found and time not in named and f"{time}_date" in found:
-            found[time] = found.pop(f"{time}_date")
-    return found
-
-
-def find_named(header: Row, theirs: str) -> list[int]:
-    if not theirs:
-        return []
-    if exact := [place for place, name in enumerate(header.cells) if name == theirs]:
-        return exact
-    if position := _POSITION.fullmatch(theirs):
-        return [int(position[1]) - 1] if int(position[1]) <= len(header.cells) else []
-    return [place for place, name in enumerate(header.cells) if spelling_of(name) == (spelling_of(theirs) or None)]
-
-
-def _places(table: Table, header: Row, body: list[Row], named: Mapping[str, str]) -> dict[str, int]:
-    candidates = _candidates(header, named)
-    mistakes = [_not_found(ours, theirs, header) for ours, theirs in named.items() if theirs and ours not in candidates]
-    places = {}
-    for ours, rivals in candidates.items():
-        filled = _distinct_columns(rivals, body)
-        places[ours] = filled[0]
-        if len(filled) > 1:
-            names = " and ".join(f"{quote(header.cell(place))} (#{place + 1})" for place in filled[:5])
-            mistakes.append(f"columns {names} could each be {ours}; choose with --column '{ours}=#{filled[0] + 1}'")
-    if mistakes:
-        raise InputError(f"{_where(table, header)}: " + "\n  ".join(mistakes))
-    for place, name in enumerate(header.cells):
-        if spelling_of(name) in _VAGUE and place not in places.values():
-            meaning = _meaning_of_cells({cells.tidy(text) for text in {row.cell(place) for row in body}} - {""})
-            if meaning and meaning not in named:
-                places.setdefault(meaning, place)
-    return places
-
-
-def _distinct_columns(places: list[int], body: list[Row]) -> list[int]:
-    """Without those that are empty or repeat another."""
-    if len(places) == 1:
-        return places
-    by_contents = {tuple(row.cell(place) for row in body): place for place in reversed(places)}
-    return sorted(place for contents, place in by_contents.items() if any(contents)) or places[:1]
-
-
-def _meaning_of_cells(texts: set[str]) -> str | None:
-    border = all(cells.border_word(text) is not None for text in texts)
-    direction = all(map(cells.direction_word, texts))
-    if border and direction:  # I is international rather than inbound, but a lone D may be domestic or departure
-        return "international" if any(map(cells.border_word, texts)) else None
-    if border or direction:
-        return "international" if border else "direction"
-    if 2 * sum(aircraft_type(text) is not None for text in texts) >= len(texts):
-        return "aircraft"
-    return "service" if any(len(text) > 1 and not cells.carries_passengers(text) for text in texts) else None
-
-
-def _explain_missing(table: Table, named: Mapping[str, str], needed: Sequence[str]) -> str:
+def _explain_missing(table: Table, named: Mapping[str, str], needed: Sequence[str], way: Way) -> str:
     if not table.rows:
         return f"{table.findings.name}: holds no rows"
-    top = table.rows[:_ROWS_ABOVE_HEADER]
-    header = max(top, key=lambda row: (len(_candidates(row, named)), sum(map(bool, row.cells))))
-    found = _candidates(header, named)
-    missing = [ours for ours in needed if ours not in found and not named.get(ours)]
-    lines = [_not_found(ours, theirs, header) for ours, theirs in named.items() if theirs and ours not in found]
-    if missing:
-        flags = " ".join(f"--column {ours}=HEADER" for ours in missing)
-        lines.append(f"no column is known as {' or '.join(missing)}; name yours with {flags}")
-    lines.append(f"the headers are {listing(filter(None, header.cells), most=40)}")
+    top = table.rows[:ROWS_ABOVE_HEADER]
+    widest = max(sum(map(bool, row.cells)) for row in top)
+    wide = [index for index, row in enumerate(top) if 2 * sum(map(bool, row.cells)) > widest]
+    worded = [index for index in wide[:5] if not any(re.search("[0-9]{2}", text) for text in top[index].cells)]
+    index = max(worded or wide[:1], key=lambda index: sum(map(is_known, top[index].cells)))
+    header = top[index]
+    headless = not worded and header.number > 0 and not any(map(is_known, header.cells))
+    body = table.rows[index + (not headless) :]
+    choice = _choose(Row(0, [""] * len(header.cells)) if headless else header, body, named, way)
+    lines = list(_not_found(header, named))
+    if missing := [ours for ours in needed if ours not in choice.places and not named.get(ours)]:
+        lines.append(f"no column is known as {' or '.join(missing)}; {_advice(choice, missing)}")
+    lines.append(
+        f"the {'first row holds' if headless else 'headers are'} {listing(filter(None, header.cells), most=40)}"
+    )
     if table.delimiter and len(header.cells) == 1:
         lines.append("if that is several headers, --delimiter names what stands between them")
     return f"{_where(table, header)}: " + "\n  ".join(lines)
 
 
-def _not_found(ours: str, theirs: str, header: Row) -> str:
-    return f"--column {ours}={theirs}: there is no column {quote(theirs)}{suggest(theirs, header.cells)}"
+def _advice(choice: Choice, missing: list[str]) -> str:
+    if missing == ["scheduled"] and choice.way.opposite in choice.places:
+        return f"the file seems to list {choice.way.opposite}s only"
+    flags = [suggestion(choice, ours) for ours in missing]
+    if all(flags):
+        return f"going by the cells, give {' '.join(filter(None, flags))}"
+    return "name yours with " + " ".join(
+        flag or f"--column {ours}=HEADER" for ours, flag in zip(missing, flags, strict=True)
+    )
+
+
+def _not_found(header: Row, named: Mapping[str, str]) -> Iterator[str]:
+    for ours, theirs in named.items():
+        places = find_named(header, theirs)
+        if theirs and not places:
+            yield f"--column {ours}={theirs}: there is no column {quote(theirs)}{suggest(theirs, header.cells)}"
+        elif len(places) > 1:
+            flags = " or ".join(f"--column '{ours}=#{place + 1}'" for place in places[:5])
+            yield f"{len(places)} columns are headed {quote(theirs)}; choose with {flags}"
 
 
 def _where(table: Table, header: Row) -> str:

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from adapters.flights_file.columns.cells import refuse_spreadsheet_error, tidy
 from adapters.flights_file.columns.column_map import ColumnMap
+from adapters.flights_file.columns.hints import suggestion
 from adapters.flights_file.findings import Unreadable
 
 T = TypeVar("T")
@@ -21,27 +22,43 @@ class Grid:
         self.column_map = column_map
         self.findings = column_map.table.findings
         self.rows = column_map.body
+        self._names = {ours: column_map.name_of(place) for ours, place in column_map.places.items()}
         self._texts: dict[str, list[str]] = {}
 
     def __contains__(self, ours: str) -> bool:
-        return ours in self.column_map.places
+        return ours in self._names
 
     def name(self, ours: str) -> str:
         """The file's own header for it."""
-        return self.column_map.name_of(self.column_map.places[ours])
+        return self._names[ours]
 
     def texts(self, ours: str) -> list[str]:
+        """Where its column is blank, a spare column fills in."""
         if ours not in self:
             return [""] * len(self.rows)
         if ours not in self._texts:
-            place = self.column_map.places[ours]
-            raw = [cells[place] if place < len(cells) else "" for _, cells in self.rows]
-            tidied = {text: tidy(text) for text in set(raw)}
-            self._texts[ours] = list(map(tidied.__getitem__, raw))
+            texts = self._tidied(self.column_map.places[ours])
+            for place in self.column_map.spares.get(ours, ()):
+                if "" in texts:
+                    texts = [text or spare for text, spare in zip(texts, self._tidied(place), strict=True)]
+            self._texts[ours] = texts
         return self._texts[ours]
+
+    def each(self, ours: str) -> list[tuple[str, list[str]]]:
+        """The header and the texts of its column, and of each spare one."""
+        if not (spares := self.column_map.spares.get(ours)):
+            return [(self.name(ours), self.texts(ours))] if ours in self else []
+        places = (self.column_map.places[ours], *spares)
+        return [(self.column_map.name_of(place), self._tidied(place)) for place in places]
+
+    def put(self, ours: str, name: str, texts: list[str]) -> None:
+        """Adds a column that was worked out from others, or replaces one."""
+        self._names[ours], self._texts[ours] = name, texts
 
     def values(self, ours: str, read: Callable[[str], T]) -> list[T | None]:
         """What `read` makes of each cell; None where the cell is blank or unreadable."""
+        if ours not in self:
+            return [None] * len(self.rows)
         texts = self.texts(ours)
         known: dict[str, T] = {}
         causes: dict[str, str] = {}
@@ -58,6 +75,11 @@ class Grid:
                     self.error(index, ours, causes[text])
         return list(map(known.get, texts))
 
+    def flag_for(self, ours: str) -> str:
+        """The flag that names a column that is missing, with the likeliest header if there is one."""
+        choice = self.column_map.choice
+        return (choice and suggestion(choice, ours)) or f"--column {ours}=HEADER"
+
     def error(self, index: int, ours: str, cause: str) -> None:
         self.findings.error(self.rows[index].number, cause, self.name(ours), self.texts(ours)[index] or None)
 
@@ -66,10 +88,24 @@ class Grid:
         if numbers := [self.rows[index].number for index in indices]:
             self.findings.notice(message, *numbers)
 
-    def without(self, unwanted: list[bool], why: str | None = None) -> Grid:
+    def warn(self, message: str, indices: Iterable[int]) -> None:
+        if numbers := [self.rows[index].number for index in indices]:
+            self.findings.warn(message, *numbers)
+
+    def without(self, unwanted: list[bool], reason: str | None = None, notice: str | None = None) -> Grid:
+        """`reason` is what the rows are counted as, among those left out."""
         if not any(unwanted):
             return self
-        if why:
-            self.notice(why, compress(range(len(self.rows)), unwanted))
-        kept = [row for row, dropped in zip(self.rows, unwanted, strict=True) if not dropped]
-        return Grid(replace(self.column_map, body=kept))
+        if reason:
+            self.findings.left_out[reason] += sum(unwanted)
+            self.notice(notice or f"skipped as {reason}", compress(range(len(self.rows)), unwanted))
+        wanted = [not each for each in unwanted]
+        grid = Grid(replace(self.column_map, body=list(compress(self.rows, wanted))))
+        for ours, texts in self._texts.items():
+            grid.put(ours, self._names[ours], list(compress(texts, wanted)))
+        return grid
+
+    def _tidied(self, place: int) -> list[str]:
+        raw = [cells[place] if place < len(cells) else "" for _, cells in self.rows]
+        changed = {text: tidied for text in set(raw) if (tidied := tidy(text)) != text}
+        return list(map(changed.get, raw, raw)) if changed else raw

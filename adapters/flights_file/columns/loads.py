@@ -1,42 +1,84 @@
 """The bags and passengers that end their journey here."""
 
+from dataclasses import replace
 from functools import partial
 
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.grid import Grid
-from adapters.flights_file.options import DecimalMark
+from adapters.flights_file.columns.rows import services_of
+from adapters.flights_file.columns.ways import Way
+from adapters.flights_file.options import ReadingOptions
+from adapters.flights_file.writing import RELEASED_HEADER
 from dispatcher.limits import MAX_BAGS, MAX_PASSENGERS
 from dispatcher.validation import quote
 
 Counts = list[int | None]
 
+_ONWARD = {"bags": ("transfer_bags",), "passengers": ("transfer_passengers", "transit_passengers")}
+_MOST = {"bags": MAX_BAGS, "passengers": MAX_PASSENGERS}
+_FEW_PASSENGERS = 20
 
-def read_loads(grid: Grid, decimal_mark: DecimalMark | None) -> tuple[Counts, Counts]:
+
+def read_loads(grid: Grid, way: Way, options: ReadingOptions) -> tuple[Counts, Counts]:
     """Each row's bags, and its passengers."""
-    bags = _local(grid, "bags", ("transfer_bags",), MAX_BAGS, decimal_mark)
-    onward = ("transfer_passengers", "transit_passengers")
-    passengers = _local(grid, "passengers", onward, MAX_PASSENGERS, decimal_mark)
-    services = grid.values("service", cells.carries_passengers)
-    uncounted = (index for index, counts in enumerate(zip(bags, passengers, strict=True)) if not any(counts))
-    empty = [index for index in uncounted if services[index] is False]
+    bags, _ = _local(grid, "bags", options)
+    passengers, zeros = _local(grid, "passengers", options)
+    services = services_of(grid, way)
+    empty = [index for index, service in enumerate(services) if service and not (bags[index] or passengers[index])]
     for index in empty:
         passengers[index] = 0
     grid.notice("freight or positioning flights, taken to have no passengers", empty)
+    if way.direction == "departure":
+        _settle_zeros(
+            grid, passengers, [i for i in zeros if not services[i]], replace(options, zero_passengers="uncounted")
+        )
+    elif tuple(grid.column_map.header.cells[: len(RELEASED_HEADER)]) != RELEASED_HEADER:
+        _settle_zeros(grid, passengers, [i for i in zeros if bags[i] is None and not services[i]], options)
+        full = (i for i, count in enumerate(bags) if count == 0 and (passengers[i] or 0) > _FEW_PASSENGERS)
+        grid.warn("passengers but 0 bags, so no belt; --column bags= estimates all bags from passengers", full)
     return bags, passengers
 
 
-def _local(grid: Grid, total: str, onward: tuple[str, ...], most: int, decimal_mark: DecimalMark | None) -> Counts:
-    """The local count where the file has one, else the total less those who fly on."""
-    count = partial(cells.count, most=most, decimal_mark=decimal_mark)
+def _local(grid: Grid, total: str, options: ReadingOptions) -> tuple[Counts, list[int]]:
+    """The local count where the file has one, else the total less those who fly on. Also the rows that state 0."""
+    count = partial(cells.count, most=_MOST[total], decimal_mark=options.decimal_mark)
     local, remaining = grid.values(f"local_{total}", count), grid.values(total, count)
-    for ours in onward:
+    zeros = [index for index, aboard in enumerate(remaining) if aboard == 0 and not local[index]]
+    for ours in _ONWARD[total]:
         if ours not in grid or total not in grid:
             continue
         way_out = f"--column {ours}= ignores the column"
+        taken_off = False
+        uncounted = []
         for index, leaving in enumerate(grid.values(ours, count)):
             if leaving and local[index] is None and (aboard := remaining[index]) is not None:
-                remaining[index] = aboard - leaving
-                grid.findings.notice(f"{quote(grid.name(ours))} is taken off {quote(grid.name(total))}; {way_out}")
+                if aboard == 0 == count(grid.texts(total)[index]):
+                    remaining[index] = None
+                    uncounted.append(index)
+                    continue
+                remaining[index], taken_off = aboard - leaving, True
                 if leaving > aboard:
                     grid.error(index, ours, f"is more than {quote(grid.name(total))} leaves; {way_out}")
-    return [rest if stated is None else stated for stated, rest in zip(local, remaining, strict=True)]
+        if taken_off:
+            grid.findings.notice(f"{quote(grid.name(ours))} is taken off {quote(grid.name(total))}; {way_out}")
+        beside = f"0 in {quote(grid.name(total))} beside a count in {quote(grid.name(ours))}"
+        grid.notice(f"{beside}, so taken as not counted yet", uncounted)
+    if f"local_{total}" not in grid:
+        return remaining, zeros
+    return [rest if stated is None else stated for stated, rest in zip(local, remaining, strict=True)], zeros
+
+
+def _settle_zeros(grid: Grid, passengers: Counts, zeros: list[int], options: ReadingOptions) -> None:
+    """A spare belt does less harm than a missing one, so 0 is believed only of a flight that has come."""
+    means_blank = any(passengers[index] is None for index in zeros) or not any(passengers)
+    zeros = [index for index in zeros if passengers[index] == 0]
+    arrived = grid.texts("on_block")
+    if options.zero_passengers:
+        uncounted = zeros if options.zero_passengers == "uncounted" else []
+    else:
+        uncounted = [index for index in zeros if means_blank or not arrived[index]]
+        grid.notice("0 passengers, taken as not counted yet; --zero-passengers empty gives them no belt", uncounted)
+        believed = set(zeros).difference(uncounted)
+        grid.warn("arrived with 0 passengers, so no belt; --zero-passengers uncounted gives them one", believed)
+    for index in uncounted:
+        passengers[index] = None

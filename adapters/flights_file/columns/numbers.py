@@ -8,15 +8,20 @@ from adapters.flights_file.columns.grid import Grid
 from dispatcher.errors import InputError
 from dispatcher.flight_numbers import designator_of, normalise
 
-_SEPARATOR = re.compile(r"[/,;|]")
+_LIST = re.compile(r"""[\[ '"]*#(?:[/,;|+&( '"]+#)+[]) '",;]*""")
 _NUMBER = re.compile(r"\b(?:[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[ -]?[0-9]{1,5}[A-Z]?\b")
 _AIRLINE = re.compile(r"[A-Za-z]{3}|[A-Za-z][A-Za-z0-9]|[0-9][A-Za-z]")
 _WITHOUT_AIRLINE = re.compile(r"[0-9]{1,5}[A-Za-z]?")
 
 
+class _NoAirline(Exception):
+    """The airline's column holds a name, where a number of digits alone needs its code."""
+
+
 def read_numbers(grid: Grid) -> list[str | None]:
     numbers: list[str | None] = []
-    written = grid.values("flight", cells.code)
+    advice = ""
+    written = grid.values("flight", _operating_number)
     for index, parts in enumerate(zip(written, grid.texts("airline"), grid.texts("suffix"), strict=True)):
         number = None
         try:
@@ -24,6 +29,9 @@ def read_numbers(grid: Grid) -> list[str | None]:
                 number = _number(*parts)
             elif not grid.texts("flight")[index]:
                 grid.error(index, "flight", "is blank, and every flight needs a number")
+        except _NoAirline:
+            advice = advice or f"{grid.flag_for('airline')} names the column that has it"
+            grid.error(index, "flight", f"cannot be used: it lacks an airline's code; {advice}")
         except InputError as cause:
             grid.error(index, "flight", f"cannot be used: {cause}")
         numbers.append(number)
@@ -39,14 +47,20 @@ def numbers_in(text: str) -> tuple[str, ...]:
     return tuple(map(normalise, _NUMBER.findall(text.upper())))
 
 
+def _operating_number(text: str) -> str:
+    """The first of a list: the operating flight, which its codeshares follow."""
+    listed = _NUMBER.findall(text.upper()) or _WITHOUT_AIRLINE.findall(text)
+    if len(listed) > 1 and _LIST.fullmatch(_WITHOUT_AIRLINE.sub("#", _NUMBER.sub("#", text.upper()))):
+        return str(listed[0])
+    return cells.code(text)
+
+
 @lru_cache(maxsize=8192)
 def _number(text: str, airline: str, suffix: str) -> str:
     if _WITHOUT_AIRLINE.fullmatch(text) and airline:
+        airline = airline.partition(",")[0]
         if not _AIRLINE.fullmatch(airline):
-            raise InputError("it lacks an airline's code; --column airline=HEADER names the column that has it")
+            raise _NoAirline
         text = airline + text
-    listed = numbers_in(text)
-    if len(listed) > 1 and not _SEPARATOR.sub("", _NUMBER.sub("", text.upper())).strip():
-        text = listed[0]  # the operating flight, followed by its codeshares
     number = normalise(text)
     return normalise(number + suffix) if len(suffix) == 1 and suffix.isalpha() and number[-1].isdigit() else number

@@ -1,161 +1,212 @@
-"""The column headers that airports use. Case, accents, spaces and punctuation never matter."""
+"""The words of column headers, and what each stands for. Case, accents, spaces and punctuation never matter."""
 
 import re
 import unicodedata
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from adapters.flights_file.options import DateOrder
-
-# For each of our columns, its names in order of preference. Names between two bars are equally good.
-_NAMES = {
-    "flight": """flight, flight no, flight number, flight nr, flight num, flt, flt no, flt nr, flt number, flt num,
-        flight code, flight designator, flight iata, fltn, flno, fl no, fl num | flug, flugnummer, flug nr, vol, no vol,
-        numero de vol, vuelo, volo, voo, vlucht, vluchtnummer, 航班, 航班号, 航班編號 | flight id, flight name
-        | callsign, flight icao""",
-    "airline": "airline code, carrier code, airline iata | airline, carrier, al, operator",
-    "suffix": "suffix, flight suffix, operational suffix",
-    "scheduled": """scheduled | sibt, scheduled in block, scheduled on block | sta, sched, schedule, sch, skd, sked
-        | planned, plan, sto, stad, sta std, sibt sobt, geplant, planzeit, prevu, programada, gepland, 计划到达
-        | time, arrival, arr, zeit, uhrzeit, ankunft, heure, hora""",
-    "estimated": """estimated | eibt, estimated in block, estimated on block | eta, est, estimate, expected, eto,
-        eta etd, erwartet, estime, estimada, verwacht, 预计到达""",
-    "on_block": """on block | aibt, on blocks, in block, in blocks, onb, onbl, block on, block in, blocks on, chocks,
-        chocks on, on chocks, chock on, chocks in, actual in block, actual on block, gate in, at gate,
-        actual chocks, chox, chox on
-        | ata, actual, act, ato, ata atd, arrived, 实际到达""",
-    "touchdown": "touchdown, aldt, tdn, landed, landing, actual landing, wheels on | ata",
-    "estimated_touchdown": "estimated touchdown, eldt, estimated landing",
-    "first_bag": "first bag, fbg",
-    "last_bag": "last bag, lbg",
-    "terminal": "terminal, term",
-    "departure": "std, sobt, scheduled departure, sched dep, departure, dep | etd, eobt, atd, aobt",
-    "date": "date, flight date, arrival date, arr date, date of flight, dof, datum, fecha, data, 日期 | day, tag, jour",
-    "status": "status, flight status, status code, state, statut, estado | remark, remarks",
-    "cancelled": "cancelled, canceled, is cancelled, cnl",
-    "diverted": "diverted, is diverted",
-    "stand": """stand, stand no, stand number, stand id, parking stand, aircraft stand, actual stand | bay, bay no,
-        parking bay, parking, parking position, position, pos, ramp, standplatz, poste, 机位 | planned stand
-        | gate, stand gate, gate stand""",
-    "local_bags": "local bags, bags local, terminating bags, reclaim bags, bags to reclaim",
-    "bags": """bags, bag count, bags count, total bags, bags total, no of bags, number of bags, checked bags, bag pcs,
-        bag pieces, baggage count, baggage pieces, baggage pcs | pieces, pcs, gepack, gepackstucke, koffer, bagages,
-        maletas, 行李""",
-    "transfer_bags": "transfer bags, bags transfer, trf bags, xfer bags, connecting bags, transit bags",
-    "local_passengers": """local passengers, local pax, pax local, terminating passengers, terminating pax,
-        pax terminating, term pax, od pax""",
-    "passengers": """passengers, pax, total pax, pax total, total passengers, passenger count, pax count, no of pax,
-        number of passengers, pax on board, actual pax | pob, psgr, passagiere, passagers, pasajeros, 旅客
-        | booked pax, pax booked, expected pax""",
-    "transfer_passengers": """transfer passengers, transfer pax, pax transfer, trf pax, pax trf, xfer pax, tfr pax,
-        connecting passengers, connecting pax, conx pax | transfer, transfers, trf, xfer, connecting, umsteiger""",
-    "transit_passengers": "transit passengers, transit pax, pax transit, through pax | transit",
-    "aircraft": """aircraft type, ac type, acft type, aircraft iata, type of aircraft | aircraft, equipment, equip,
-        eqp, eqpt, acft, ac, aircraft icao, flugzeugtyp, 机型""",
-    "registration": "registration, reg, regn, ac reg, aircraft registration, tail, tail no, tail number",
-    "international": """international, intl, int, is international, int dom, dom int, intl dom, dom intl,
-        international domestic, domestic international, d i | customs, non schengen""",
-    "domestic": "domestic, dom, is domestic | schengen",
-    "origin": """origin, origin iata, origin code | from, orig, org, origin airport, from airport, arriving from, adep,
-        departure airport, dep airport, departure iata, last station, previous station, von, herkunft, provenance,
-        origen | from to, origin destination, orig dest""",
-    "destination": "destination, dest, to, ades, destination airport, arrival airport, arr airport, arrival iata",
-    "direction": "direction, dir, a d, arr dep, arrival departure, dep arr, adid, in out, i o",
-    "service": "service, service type, svc type, stc",
-    "operated_by": """operated by, operated as, operating flight, operating flight no, operating flight number,
-        master flight, master, main flight, prime flight, codeshare of | operating carrier, operating airline""",
-    "codeshare": """codeshare, codeshares, is codeshare, codeshare flights, codeshare status, cs, marketing flight,
-        marketing flights""",
-    "carousel": """carousel, carousel no, belt, belt no, belt number,
-        baggage belt, bag belt, reclaim, reclaim belt, baggage reclaim, baggage claim, baggage carousel,
-        claim, claim unit, band, gepackband, tapis, cinta""",
+# To the left the notions, to the right the words that bring them. A word may be written apart: `on blocks`, `A/C`.
+_WORDS = {
+    "": """of the at for and or der des de del du di la le da do van info details public current value attributes
+        properties record item row leg movement mvt mvmt identification default track flifo fids aodb main primary
+        display generic""",
+    "flight": """flight flights flt flts fl flug vol vuelo volo voo vlucht flyg fly lento lot rejs let ucus sefer jarat
+        zbor penerbangan chuyenbay рейс рейса πτηση 航班 班機 班次 便 항공편 운항편""",
+    "flight number": "fltn flno fno fnr fn flnr flightnumber 便名 편명",
+    "number": "number numbers no nos nr num nbr nummer numero numer numarasi cislo n номер 号 號 編號 编号 番号 번호",
+    "code": "code codes cd designator codigo codice kod kodu prefix 代码",
+    "iata": "iata",
+    "icao": "icao oaci",
+    "callsign": "callsign ident rufzeichen",
+    "id": "id key",
+    "name": "name nom nombre desc description text txt label message msg en english",
+    "airline": """airline airlines carrier al aln operator company compagnie compania aerolinea compagnia companhia
+        fluggesellschaft maatschappij havayolu авиакомпания 航空公司 航空会社 항공사""",
+    "suffix": "suffix operationalsuffix",
+    "arrival": """arrival arrivals arr arriv arrive arriving arvl inbound inb incoming in ankunft ankunfte arrivee
+        arrivees llegada llegadas arrivo arrivi chegada chegadas aankomst ankomst saapuminen przylot prilet varis gelis
+        прилет прилета прибытие прибытия 到达 抵達 到達 抵达 到港 进港 到着 도착""",
+    "departure": """departure departures dep dept departing depart departs outbound outb outgoing out abflug abfluge
+        salida salidas partenza partenze partida partidas vertrek avgang afgang lahto odlot odlet kalkis gidis вылет
+        вылета отправление 出发 出發 起飞 離港 离港 出港 出発 출발""",
+    "arrival departure": "ad adi adid aord io ls",
+    "direction": "direction dir bound richtung sens sentido richting yon 方向",
+    "scheduled": """scheduled schedule sched schd sch sche skd sked crs sto sdt soll plantijd timetable programme
+        programmee programada programado programmato programmata gepland geplande planerad planlagt planlanan planowany
+        planowa
+        geplant geplante planmassig расписание расписанию плановое 计划 計劃 表定 原定 定刻 예정 계획""",
+    "scheduled arrival": "sta stoa",
+    "scheduled departure": "std stod",
+    "scheduled arrival departure": "stad",
+    "scheduled arrival block": "sibt",
+    "scheduled departure block": "sobt",
+    "planned": "planned plan prevu prevue prevista previsto 予定",
+    "estimated": """estimated estimate est estim expected exp eto revised new latest erwartet erwartete voraussichtlich
+        esti estime estimee estimada estimado stimato stimata verwacht verwachte beraknad forventet arvioitu tahmini
+        ожидаемое расчетное 预计 預計 変更 변경 예상""",
+    "estimated arrival": "eta etoa",
+    "estimated departure": "etd",
+    "estimated arrival block": "eibt",
+    "estimated departure block": "eobt",
+    "estimated arrival runway": "eldt",
+    "predicted": "predicted probable forecast",
+    "actual": """actual act ato real reel reelle ist tatsachlich tatsachliche effettivo effettiva efectiva werkelijk
+        werkelijke faktisk gercek gerceklesen rzeczywisty фактическое факт 实际 實際 実績 실제""",
+    "actual arrival": "ata atoa arrived",
+    "actual departure": "atd departed",
+    "actual arrival block": "aibt",
+    "actual departure block": "aobt",
+    "actual arrival runway": "aldt",
+    "actual departure runway": "atot",
+    "block": "chocks chock chox calzos",
+    "arrival block": """onblock onblocks inblock inblocks blockon blocksin blockin blockson onb onbl ibt gatein atgate
+        ingate onstand onbay""",
+    "departure block": "offblock offblocks blockoff blocksoff blockout ofb ofbl obt gateout pushback",
+    "runway": "runway rwy wheels",
+    "arrival runway": "touchdown tdn landed landing ldg landung gelandet atterrissage aterrizaje atterraggio",
+    "departure runway": "takeoff airborne",
+    "on": "on",
+    "departure off": "off",
+    "time": """time times tm zeit uhrzeit heure horaire hora horario ora orario tijd tid aika saat saati godzina czas
+        cas время 时间 時間 時刻 时刻 시간 시각""",
+    "date time": "datetime timestamp dt dttm ts iso epoch unix",
+    "date": "date dof datum fecha data dato tarih paiva дата 日期 日付 일자 날짜",
+    "year": "year yr yyyy jahr annee ano anno jaar rok yil год 年 년",
+    "month": "month mon mth monat mois mes mese maand miesiac месяц 月 월",
+    "day": "day dayofmonth tag jour dia giorno dag dzien gun день 日 일",
+    "utc": "utc gmt z zulu",
+    "local": "local lt loc l lcl lokal locale",
+    "zone": "timezone tz",
+    "delay": "delay delayed verspatung retard retraso",
+    "minutes": "minutes minute min mins",
+    "status": """status stat sts state states statut etat estado estatus situacion situacao stato stan durum tila
+        статус 状态 狀態 状況 현황 상태""",
+    "remark": """remark remarks rmk rmks comment comments note notes bemerkung bemerkungen hinweis remarque
+        observaciones observacoes opmerking uwagi примечание 备注 備註 備考 비고""",
+    "first": "first 1st erstes premier primera",
+    "last": "last final letztes dernier ultima",
+    "first bags": "fbg fbag",
+    "last bags": "lbg lbag",
+    "cancelled": "cancelled canceled cancel cancellation cnl cnx cxl annule annulliert cancelado 取消",
+    "diverted": "diverted divert diversion",
+    "flag": "is flag flg ind indicator yn only",
+    "stand": "stand stands",
+    "bay": """bay parking park position pos ramp spot standplatz parkposition poste puesto piazzola opstelplaats стоянка
+        机位 停机位 機位 停機位 スポット 주기장""",
+    "gate": "gate gates flugsteig porte puerta portao 登机口 閘口 게이트 탑승구",
+    "terminal": "terminal term trm terminale aerogare терминал 航站楼 航廈 客運大樓 ターミナル 터미널",
+    "bags": "bag bags gepackstucke koffer koffers maletas valises bagagli malas",
+    "baggage": "baggage luggage gepack bagage bagages equipaje equipajes bagagem bagaj bagaz багаж 行李 手荷物 수하물",
+    "pieces": "pieces piece pcs stuck 件数",
+    "passengers": """passengers passenger pax psgr psgrs pob passagiere fluggaste passagers pasajeros passeggeri
+        passageiros passagiers passagerare passasjerer passagerer matkustajat yolcu pasazerowie пассажиры пассажиров
+        旅客 乘客 승객 여객""",
+    "passengers flag": "passengerflight paxflight",
+    "count": """count counts cnt qty quantity total totals tot ttl sum onboard aboard checked loaded anzahl zahl gesamt
+        aantal antal nb cantidad totale sayisi количество 数 數 人数 人數 数量 수""",
+    "transfer": """transfer transfers transferring trf tfr xfer xfr trans connecting connection connections conn conx
+        umsteiger correspondance correspondances conexion 中转 轉機 환승""",
+    "transit": "transit through thru transito",
+    "terminating": "terminating od reclaimbags toreclaim disembarking deplaning",
+    "booked": "booked bkd bookings gebucht",
+    "aircraft": """aircraft ac acft equipment equip eqp eqpt plane airplane flugzeug avion appareil aeronave aeromobile
+        vliegtuig equipamento 机型 機型 機種 기종""",
+    "type": "type typ tipo kind category cat nature sector traffic mode art model sub subtype qualifier",
+    "registration": "registration reg regn rego tail kennzeichen immatriculation matricula",
+    "international": "international intl int customs nonschengen internacional",
+    "domestic": "domestic dom",
+    "schengen": "schengen",
+    "origin": """origin from orig org ori adep laststation previousstation von herkunft provenance origen procedencia
+        origine provenienza origem herkomst откуда 始发地 始发站 出发地 出發地 来自 來自 出発地 출발지""",
+    "destination": """destination destinations dest dst to ades nach ziel destino destinazione bestemming куда 目的地
+        도착지 목적지 行先""",
+    "airport": "airport apt port station flughafen aeroport aeropuerto aeroporto luchthaven 机场 機場 空港 공항",
+    "city": "city stadt ville ciudad",
+    "route": "route routing",
+    "service": "service svc stc",
+    "cargo": "cargo freight freighter fracht frachter fret carga ferry positioning 货机",
+    "operating": "operating operated op master prime mainflight codeshareof",
+    "by": "by as",
+    "codeshare": "codeshare codeshares codeshared cs marketing mkt slave",
+    "belt": """carousel carousels carrousel belt belts reclaim claim claimunit band tapis cinta nastro esteira лента
+        转盘 轉盤 수취대""",
+    "infeed": "infeed",
+    "not_before": "notbefore",
+    "haul": "haul",
+    "aisle": "aisle aisles",
+    "counter": "counter checkin",
+    "containers": "containers container uld ulds",
+    # What makes a column something else: `Max pax`, `Bag weight`, `Block time`, `Previous stand`.
+    "else": """max maximum capacity seats seat weight kg kgs lbs factor pct percent % avg average elapsed duration dur
+        block flighttime airtime taxi turnaround diff difference variance deviation update updated modified created
+        changed change sent received generated fetched scraped url link logo image color colour reason previous prev
+        prior old original next linked onward boarding open opens close closes closing closed infant infants inf
+        child children adult adults crew business economy wheelchair prm mishandled missing lost rush oversize
+        country region lat lon latitude longitude altitude speed distance week weekday dow quarter season hour offset
+        version uuid weather fuel mail price fare booking pnr hall pier concourse exit door doors via stops agent
+        handler target calculated blk group div""",
 }
-TIMES = ("scheduled", "estimated", "on_block", "touchdown", "estimated_touchdown", "first_bag", "last_bag")
-OURS = (*_NAMES, *(f"{time}_date" for time in TIMES))
-
+_NOTIONS: dict[str, frozenset[str]] = {}
 _WORD = re.compile(r"[^\W_]+|%")
-_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_I_OR_D = re.compile(r"\bi ?/ ?d\b")  # which would otherwise be spelled like `ID`
-_FORMAT_HINT = re.compile(r"\b(dd|mm|yy(?:yy)?)[-/.]?(dd|mmm?)[-/.]?(?:dd|yy(?:yy)?)\b|\bhh[:.]?mm(?::?ss)?\b")
-_ORDERS: dict[tuple[str, str], DateOrder] = {("d", "m"): "dmy", ("m", "d"): "mdy", ("y", "m"): "ymd"}
-_UTC_WORDS = frozenset(("utc", "gmt", "z", "zulu"))
-_LOCAL_WORDS = frozenset(("local", "lt", "loc", "l"))
-_TIME_WORDS = frozenset(("time", "datetime", "timestamp", "dt"))
-_FILLERS = frozenset(("arrival", "arr", "inbound", "of", "at"))
-_LONGEST_HEADER = 200
+_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[A-Za-z])(?=[0-9])")
+_SHORT_PIECES = frozenset(("no", "nr", "id", "ac", "dt", "of", "is", "on", "in", "cd", "tm"))
+_LONGEST_PHRASE = 4
+_LONGEST_WORD = 40
 
 
-class Meaning(NamedTuple):
-    ours: str
-    rank: int
-    """Of two columns with one meaning, that of the lower rank is read."""
-
-
-class Header(NamedTuple):
-    meanings: tuple[Meaning, ...]
-    zone: Literal["utc", "local"] | None
-    date_order: DateOrder | None
-
-
-def _index_names() -> dict[str, list[Meaning]]:
-    index: dict[str, list[Meaning]] = {}
-    for ours, names in _NAMES.items():
-        for rank, equals in enumerate(names.split("|")):
-            for name in equals.split(","):
-                index.setdefault("".join(name.split()), []).append(Meaning(ours, rank))
-    return index
-
-
-_MEANINGS = _index_names()
+class Notions(NamedTuple):
+    known: frozenset[str]
+    unknown: frozenset[str]
+    """The words that we do not have."""
 
 
 @lru_cache(maxsize=4096)
 def spelling_of(text: str) -> str:
     """A key that is equal for all spellings of one header or word."""
-    return "".join(_words(text))
+    return "".join(words_of(text))
 
 
-def is_known(text: str) -> bool:
-    return bool(read_header(text).meanings)
+def words_of(text: str) -> list[str]:
+    if text.isascii():
+        return _WORD.findall(text.lower())
+    letters = unicodedata.normalize("NFKD", text).casefold().replace("\N{LATIN SMALL LETTER DOTLESS I}", "i")
+    return _WORD.findall("".join(letter for letter in letters if not unicodedata.combining(letter)))
 
 
 @lru_cache(maxsize=4096)
-def read_header(text: str) -> Header:
-    """What a header may mean, and what it says about its times, as `STA (UTC)` or `Date (dd/mm/yyyy)` do."""
-    if len(text) > _LONGEST_HEADER:
-        return Header((), None, None)
-    hint = next((hint for hint in _FORMAT_HINT.finditer(text.lower()) if hint[1]), None)
-    order = _ORDERS.get((hint[1][0], hint[2][0])) if hint else None
-    spaced = _CAMEL_HUMP.sub(" ", text).lower()
-    words = _words(_FORMAT_HINT.sub("", _I_OR_D.sub("int dom", spaced)))
-    zone: Literal["utc", "local"] | None = None
-    if not _UTC_WORDS.isdisjoint(words):
-        zone = "utc"
-    elif not _LOCAL_WORDS.isdisjoint(words):
-        zone = "local"
-    return Header(_meanings(words), zone, order)
+def notions_of(text: str) -> Notions:
+    """`ActPaxCount`, `act_pax_count` and `ACTPAXCOUNT` all give actual, passengers and count."""
+    words = words_of(_BOUNDARY.sub(" ", text))
+    known: set[str] = set()
+    unknown = set()
+    while words:
+        length = next((n for n in range(_LONGEST_PHRASE, 1, -1) if "".join(words[:n]) in _NOTIONS), 1)
+        word, words = "".join(words[:length]), words[length:]
+        if pieces := _pieces(word):
+            known.update(*map(_NOTIONS.__getitem__, pieces))
+        else:
+            unknown.add(word)
+    return Notions(frozenset(known), frozenset(unknown))
 
 
-def _meanings(words: list[str]) -> tuple[Meaning, ...]:
-    plain = [word for word in words if word not in _UTC_WORDS and word not in _LOCAL_WORDS]
-    if found := _MEANINGS.get("".join(words)):
-        return tuple(found)
-    if found := [each for each in _MEANINGS.get("".join(plain), ()) if each.ours in (*TIMES, "date", "departure")]:
-        return tuple(found)
-    if found := _MEANINGS.get("".join(word for word in words if word not in _FILLERS)):
-        return tuple(found)
-    return _time_meanings(plain)
+@lru_cache(maxsize=4096)
+def _pieces(word: str) -> tuple[str, ...]:
+    """The known words that make up all of a compound, such as `Ankunftszeit` or `预计到达时间`."""
+    if word in _NOTIONS:
+        return (word,)
+    for cut in range(len(word) - 1 if len(word) <= _LONGEST_WORD else 0, 0, -1):
+        head, tail = word[:cut], word[cut:]
+        if head in _NOTIONS and _stands_in_compounds(head):
+            for rest in (_pieces(tail), _pieces(tail[1:]) if tail[0] == "s" else ()):
+                if rest and _stands_in_compounds(rest[0]):
+                    return (head, *rest)
+    return ()
 
 
-def _time_meanings(words: list[str]) -> tuple[Meaning, ...]:
-    """`Scheduled time of arrival`, `STA date`, `Arrival date/time` and their like."""
-    stem = "".join(word for word in words if word not in _FILLERS and word not in _TIME_WORDS and word != "date")
-    timed = not _TIME_WORDS.isdisjoint(words)
-    part = "_date" if "date" in words and not timed else ""
-    found = _MEANINGS.get(stem or ("time" if timed else ""), ())
-    return tuple(Meaning(ours + part, rank) for ours, rank in found if ours in TIMES or ours + part == "departure")
+def _stands_in_compounds(word: str) -> bool:
+    return len(word) > 2 or word in _SHORT_PIECES or not word.isascii()
 
 
-def _words(text: str) -> list[str]:
-    letters = unicodedata.normalize("NFKD", text).casefold()
-    return _WORD.findall("".join(letter for letter in letters if not unicodedata.combining(letter)))
+_NOTIONS.update(
+    (spelling_of(word), frozenset(notions.split())) for notions, words in _WORDS.items() for word in words.split()
+)

@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from adapters.flights_file.columns.vocabulary import is_known, spelling_of
+from adapters.flights_file.columns.headers import is_known
+from adapters.flights_file.columns.vocabulary import spelling_of
 from adapters.flights_file.findings import Findings
 from adapters.flights_file.formats.table import Table
 from adapters.flights_file.limits import MAX_CELLS

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from adapters.flights_file.findings import Findings
-from adapters.flights_file.limits import MAX_CELLS, MAX_COLUMNS
+from adapters.flights_file.limits import MAX_CELLS, MAX_COLUMNS, past_limit
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_ROWS
 
@@ -45,4 +45,4 @@ class Table:
         self.rows.append(Row(number, trimmed))
 
     def past_limit(self, limit: int, what: str) -> InputError:
-        return InputError(f"{self.findings.name}: more than the limit of {limit:,} {what}")
+        return past_limit(self.findings.name, limit, what)

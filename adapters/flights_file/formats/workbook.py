@@ -1,132 +1,130 @@
-"""The parts of an .xlsx workbook, and which of its sheets to read."""
+"""Workbooks: xlsx, xlsb, xls and ods, read by calamine within limits on size."""
 
 import io
-import posixpath
+import marshal
+import subprocess
+import sys
 import zipfile
 import zlib
-from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError
-from xml.parsers.expat import ExpatError
-
-from defusedxml.ElementTree import fromstring
-from openpyxl.styles.numbers import BUILTIN_FORMATS
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from adapters.flights_file.findings import Findings, listing
-from adapters.flights_file.formats.serials import Display, display_of
-from adapters.flights_file.formats.table import Table
-from adapters.flights_file.formats.worksheet import Lookups, read_cells, read_strings
-from adapters.flights_file.limits import MAX_UNPACKED_BYTES
+from adapters.flights_file.formats.table import Row, Table
+from adapters.flights_file.formats.xlsx_marks import Marks, read_marks
+from adapters.flights_file.limits import MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES, past_limit
 from dispatcher.errors import InputError
 from dispatcher.limits import MEBIBYTE
 from dispatcher.validation import quote
 
-_MAX_INDEX_BYTES = 16 * MEBIBYTE
-"""For the parts that are read whole: the list of sheets and the styles."""
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    ParseError,
-    ExpatError,
-    EOFError,
-    LookupError,
-    OSError,
-    RuntimeError,
-    ValueError,
-)
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
+_PROGRAM = Path(__file__).with_name("sheet_process.py")
+_LEAST_MEMORY = 512 * MEBIBYTE
+_MOST_MEMORY = 2048 * MEBIBYTE
+_MEMORY_PER_BYTE = 16
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, EOFError, LookupError, OSError, RuntimeError, ValueError)
 
-class _Sheet(NamedTuple):
-    title: str
-    part: str
-    hidden: bool
-
-
-class _Link(NamedTuple):
-    kind: str
-    part: str
+Cell = tuple[int, int]
 
 
 def read_workbook(data: bytes, name: str, wanted: str | None) -> list[Table]:
     """The sheet that is wanted, else all that are not hidden."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # zipfile unpacks no more of a part than its stated size, so the sum holds for a forged archive too.
-            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"{name}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEBIBYTE} MB")
-            return _read_sheets(archive, name, wanted)
-    except InputError:
-        raise
-    except _DAMAGE as error:
-        raise InputError(f"{name}: not a readable .xlsx workbook ({error}); save it as .xlsx or CSV") from error
+    size, marks = len(data), {}
+    if data.startswith(SIGNATURES[0]):
+        try:
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                size = sum(part.file_size for part in archive.infolist())
+                if size > MAX_UNPACKED_BYTES:
+                    raise InputError(f"{name}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEBIBYTE} MB")
+                marks = read_marks(archive)
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            raise _unreadable(name, str(error)) from error
+    memory = min(_LEAST_MEMORY + _MEMORY_PER_BYTE * size, _MOST_MEMORY)
+    with closing(_from_process(data, (wanted or "").strip().casefold(), memory)) as messages:
+        return _tables(messages, name, wanted, marks, memory)
 
 
-def _read_sheets(archive: zipfile.ZipFile, name: str, wanted: str | None) -> list[Table]:
-    main = {link.kind: link.part for link in _links(archive, "").values()}["officeDocument"]
-    book, links = _index(archive, main), _links(archive, main)
-    sheets = _sheets(book, links)
-    lookups = _lookups(archive, book, {link.kind: link.part for link in links.values()})
-    tables = []
-    for sheet in _choose(sheets, wanted, name):
-        findings = Findings(f"{name}, sheet {quote(sheet.title)}" if len(sheets) > 1 else name)
-        tables.append(Table(findings, sheet.title))
-        with archive.open(sheet.part) as part:
-            read_cells(part, lookups, tables[-1])
-    return tables
+def _from_process(data: bytes, wanted: str, memory: int) -> Generator[tuple[Any, ...], None, None]:
+    command = [sys.executable, "-I", "-S", str(_PROGRAM), str(memory), wanted, *filter(None, sys.path)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.stdin and process.stdout
+        try:
+            with suppress(BrokenPipeError), process.stdin:
+                process.stdin.write(data)
+            while size := int.from_bytes(process.stdout.read(8), "little"):
+                if len(message := process.stdout.read(size)) == size:
+                    yield marshal.loads(message)
+        finally:
+            process.kill()
 
 
-def _sheets(book: Element, links: dict[str, _Link]) -> list[_Sheet]:
-    sheets = {}
-    for sheet in book.iterfind(".//{*}sheet"):
-        attributes = {key.rpartition("}")[2]: value for key, value in sheet.items()}
-        kind, part = links[attributes["id"]]
-        if kind == "worksheet":
-            sheets[part] = _Sheet(attributes["name"], part, attributes.get("state", "visible") != "visible")
-    if not sheets:
-        raise ValueError("it has no sheets")
-    return list(sheets.values())
+def _tables(
+    messages: Iterator[tuple[Any, ...]], name: str, wanted: str | None, marks: dict[str, Marks], memory: int
+) -> list[Table]:
+    tables: list[Table] = []
+    merged: list[list[tuple[Cell, Cell]]] = []
+    titles: list[str] = []
+    margin: list[str] = []
+    cells = 0
+    for kind, *content in messages:
+        if kind == "titles":
+            (titles,) = content
+        elif kind == "sheet":
+            title, start, end, ranges = content
+            tables.append(Table(Findings(f"{name}, sheet {quote(title)}" if len(titles) > 1 else name), title))
+            merged.append(ranges)
+            margin = [""] * (start[1] if start else 0)
+            if end and end[1] >= MAX_COLUMNS:
+                raise tables[-1].past_limit(MAX_COLUMNS, "columns")
+            if (cells := cells + ((end[0] + 1) * (end[1] + 1) if end else 0)) > MAX_CELLS:
+                raise tables[-1].past_limit(MAX_CELLS, "cells")
+        elif kind == "rows":
+            for number, texts in content[0]:
+                tables[-1].add(number, margin + texts if margin else texts)
+        elif kind == "damaged" and content[0].startswith("Cell limit"):
+            raise past_limit(name, MAX_CELLS, "cells; delete stray cells far from the table")
+        elif kind == "damaged":
+            raise _unreadable(name, content[0])
+        elif not tables:
+            raise InputError(
+                f"{name}: has no sheet {quote(wanted)}, only {listing(titles)}" if titles else f"{name}: has no sheets"
+            )
+        else:
+            for table, ranges in zip(tables, merged, strict=True):
+                _complete(table, marks.get(table.sheet or "", Marks()), ranges)
+            return tables
+    advice = "delete stray cells far from the table, or save it as CSV"
+    raise InputError(f"{name}: takes more than the limit of {memory // MEBIBYTE} MB of memory to open; {advice}")
 
 
-def _choose(sheets: list[_Sheet], wanted: str | None, name: str) -> list[_Sheet]:
-    if wanted is None:
-        return [sheet for sheet in sheets if not sheet.hidden] or sheets
-    by_number = {str(number): sheet for number, sheet in enumerate(sheets, start=1)}
-    by_title = {sheet.title.strip().casefold(): sheet for sheet in sheets}
-    if found := (by_number | by_title).get(wanted.strip().casefold()):
-        return [found]
-    raise InputError(f"{name}: has no sheet {quote(wanted)}, only {listing(sheet.title for sheet in sheets)}")
+def _complete(table: Table, marks: Marks, merged: list[tuple[Cell, Cell]]) -> None:
+    """A cell that is merged downwards, such as one date beside a day's flights, counts for each of its rows."""
+    rows = {row.number: row for row in table.rows} if merged or marks.hidden_rows or marks.errors else {}
+    for (number, column), text in marks.errors.items():
+        if number in rows and column < MAX_COLUMNS:
+            _put(rows[number], column, text)
+    if hidden := [number for number in marks.hidden_rows if number in rows]:
+        table.findings.notice("hidden in the sheet, and read all the same", *hidden)
+    filled = 0
+    for (top, column), (bottom, _) in merged:
+        if top + 1 in rows and column < MAX_COLUMNS:
+            filled += max(0, bottom - top)
+            if filled > MAX_CELLS:
+                raise table.past_limit(MAX_CELLS, "cells")
+            for row in filter(None, map(rows.get, range(top + 2, bottom + 2))):
+                _put(row, column, rows[top + 1].cell(column))
 
 
-def _lookups(archive: zipfile.ZipFile, book: Element, parts: dict[str, str]) -> Lookups:
-    strings: list[str] = []
-    if "sharedStrings" in parts:
-        with archive.open(parts["sharedStrings"]) as part:
-            strings = read_strings(part)
-    displays = _displays(_index(archive, parts["styles"])) if "styles" in parts else {}
-    from_1904 = any(each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr"))
-    return Lookups(strings, displays, from_1904)
+def _put(row: Row, column: int, text: str) -> None:
+    row.cells.extend([""] * (column + 1 - len(row.cells)))
+    row.cells[column] = text
 
 
-def _displays(styles: Element) -> dict[str, Display]:
-    """How each style shows a number, which is all that tells a date from a count."""
-    codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
-    codes |= {each.get("numFmtId", ""): each.get("formatCode") for each in styles.iterfind("{*}numFmts/{*}numFmt")}
-    used = (style.get("numFmtId", "0") for style in styles.iterfind("{*}cellXfs/{*}xf"))
-    return {str(index): display_of(codes.get(number) or "") for index, number in enumerate(used)}
-
-
-def _links(archive: zipfile.ZipFile, part: str) -> dict[str, _Link]:
-    folder, file = posixpath.split(part)
-    return {
-        link.attrib["Id"]: _Link(
-            kind=posixpath.basename(link.attrib["Type"]),
-            part=posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
-        )
-        for link in _index(archive, posixpath.join(folder, "_rels", f"{file}.rels"))
-    }
-
-
-def _index(archive: zipfile.ZipFile, part: str) -> Element:
-    if archive.getinfo(part).file_size > _MAX_INDEX_BYTES:
-        raise ValueError(f"its part {quote(part)} is larger than the limit of {_MAX_INDEX_BYTES // MEBIBYTE} MB")
-    root: Element = fromstring(archive.read(part), forbid_dtd=True)
-    return root
+def _unreadable(name: str, cause: str) -> InputError:
+    return InputError(f"{name}: not a readable workbook ({cause}); save it without a password as .xlsx or CSV")

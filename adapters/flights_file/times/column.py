@@ -53,14 +53,14 @@ def _combine(stamp: Stamp | None, beside: Stamp | None) -> Stamp | None:
 def _with_time_of_day(grid: Grid, ours: str, stamps: list[Stamp | None]) -> list[Stamp | None]:
     """A whole serial number is midnight. Any other date without a time is a mistake."""
     lacking = [index for index, stamp in enumerate(stamps) if stamp and stamp.seconds is None]
-    texts = grid.texts(ours)
+    texts, flag = grid.texts(ours), grid.flag_for(ours) if lacking else ""
     for index in lacking:
         stamp = stamps[index]
         if stamp and texts[index].isdigit() and len(texts[index]) == 5:
             stamps[index] = stamp._replace(seconds=0)
         else:
             stamps[index] = None
-            grid.error(index, ours, f"has no time of day; if it is the date, give --column {ours}=HEADER for the time")
+            grid.error(index, ours, f"has no time of day; if it is the date, give {flag} for the time")
     return stamps
 
 

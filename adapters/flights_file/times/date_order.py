@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from adapters.flights_file.columns.grid import Grid
-from adapters.flights_file.columns.vocabulary import read_header
+from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.options import DateOrder
 from adapters.flights_file.times.column import TimeColumn
 from adapters.flights_file.times.stamps import NO_YEAR, Readings, Stamp

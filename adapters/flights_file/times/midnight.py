@@ -75,6 +75,6 @@ def _in_order(times: list[int], later: list[int]) -> bool:
 
 
 def _ask_for_date(grid: Grid, index: int) -> None:
-    advice = "give --date YYYY-MM-DD, or --column date=HEADER if a column has it"
+    advice = f"give --date YYYY-MM-DD, or {grid.flag_for('date')} if a column has it"
     text = grid.texts("scheduled")[index]
     grid.findings.question(grid.rows[index].number, grid.name("scheduled"), f"{text!r} has no date; {advice}")

@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from adapters.flights_file.findings import Unreadable
-from adapters.flights_file.formats.serials import from_serial
 from adapters.flights_file.options import DateOrder
 from dispatcher.limits import FIRST_YEAR, LAST_YEAR
 
@@ -71,6 +70,7 @@ _DOTTED_DATE = re.compile(r"\d\d?\.(0[1-9]|1[0-2])\.\d\d")
 """19.12.25 could be a time with seconds, but hardly ever is."""
 _DAY_ZERO = re.compile(r"(1899-12-3[01]|1900-01-01|1970-01-01|30[./]12[./]1899|12/30/1899)[T ]")
 """What databases and spreadsheets put before a time that has no date."""
+_SERIAL_ZERO = datetime(1899, 12, 30)  # noqa: DTZ001 (a spreadsheet's times have no zone)
 _LONGEST = 64
 _NEITHER = "is not a date or a time that we can read, such as 2025-12-19 14:40"
 
@@ -103,6 +103,13 @@ def _read_any_form(text: str) -> Stamp:
     raise Unreadable(_NEITHER)
 
 
+def month_of(text: str) -> int | None:
+    """From a cell that holds nothing else: `4`, `04` or `Apr`."""
+    if figures := re.fullmatch(r"0?([1-9]|1[0-2])([.,]0+)?", text):
+        return int(figures[1])
+    return _MONTHS.get(text.lower().rstrip("."))
+
+
 def day_fraction(text: str) -> Stamp:
     """A spreadsheet's time that has lost its format: 0.25 is 06:00."""
     return Stamp(seconds=round(float(text.replace(",", ".")) * DAY))
@@ -111,7 +118,7 @@ def day_fraction(text: str) -> Stamp:
 def _from_number(number: re.Match[str]) -> Stamp | None:
     whole, decimals, exponent = number.groups()
     if len(whole) == 5 and not exponent:
-        stamp = _stamp_of(from_serial(float(f"{whole}.{decimals or 0}")))
+        stamp = _stamp_of(_SERIAL_ZERO + timedelta(seconds=round(float(f"{whole}.{decimals or 0}") * DAY)))
         return stamp if decimals else Stamp(stamp.day)
     if decimals and len(whole) == 1 and (exponent or (whole == "0" and len(decimals) != 2)):
         return day_fraction(number[0])

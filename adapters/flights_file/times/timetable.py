@@ -1,21 +1,28 @@
 """Each row's scheduled, estimated and actual time, in UTC."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
-from typing import NamedTuple
 
 from adapters.flights_file.columns.grid import Grid
-from adapters.flights_file.columns.vocabulary import TIMES
+from adapters.flights_file.columns.statuses import IN_STATUS
+from adapters.flights_file.columns.ways import ARRIVALS, Way
 from adapters.flights_file.findings import Unreadable
 from adapters.flights_file.options import DateOrder, ReadingOptions
 from adapters.flights_file.times.column import TimeColumn, read_time_column
 from adapters.flights_file.times.date_order import ORDER_NAMES, find_date_order
 from adapters.flights_file.times.midnight import date_schedule
+from adapters.flights_file.times.placeholders import blank_null_dates, without_false_midnights
+from adapters.flights_file.times.row_dates import join_date_parts, past_midnight_in_the_air
 from adapters.flights_file.times.stamps import DAY, NO_YEAR, Readings, Stamp
-from adapters.flights_file.times.zones import moments_of, settle_by_order, zone_of_column, zone_of_file
-from dispatcher.airport import Airport
+from adapters.flights_file.times.zones import (
+    doubt_offsets,
+    moments_of,
+    settle_by_order,
+    zone_as_written,
+    zone_of_column,
+    zone_of_file,
+)
 from dispatcher.limits import MAX_DELAY
 from dispatcher.validation import quote
 
@@ -27,45 +34,59 @@ _TWICE = "comes twice on the night when clocks go back"
 _WHICH = "--repeated-hour first or --repeated-hour last"
 
 
-class Timetable(NamedTuple):
-    scheduled: Moments
-    estimated: Moments
-    on_block: Moments
-    first_bag: Moments
-    last_bag: Moments
-
-
-def read_times(grid: Grid, names: Sequence[str], zone: tzinfo, options: ReadingOptions) -> dict[str, Moments]:
-    """`names` starts with the scheduled time."""
-    columns = [read_time_column(grid, ours) for ours in names if ours in grid]
+def read_timetable(grid: Grid, way: Way, zone: tzinfo | None, options: ReadingOptions) -> dict[str, Moments]:
+    """For each of the way's times. Without a zone, the file's first offset is taken for it."""
+    join_date_parts(grid)
+    names = [name for ours in way.times for name in (ours, ours + IN_STATUS) if name in grid]
+    for name in names[1:]:
+        blank_null_dates(grid, name)
+    columns = [read_time_column(grid, name) for name in names]
     for index, text in enumerate(grid.texts("scheduled")):
         if not text:
             grid.error(index, "scheduled", "is blank, and every flight needs a scheduled time")
-    nothing: Moments = [None] * len(grid.rows)
+    found: dict[str, Moments] = {ours: [None] * len(grid.rows) for ours in way.times}
     order = find_date_order(grid, columns, options.date_order)
     if order is None:
-        return dict.fromkeys(names, nothing)
-    schedule, *others = (_in_date_order(grid, column, order) for column in columns)
-    clock = _Clock(grid, zone, options)
-    scheduled = clock.scheduled(schedule)
-    found = {column.ours: clock.beside(scheduled, column) for column in others}
-    return dict.fromkeys(names, nothing) | found | {"scheduled": scheduled}
+        return found
+    doubt_offsets(grid, columns[0], zone, options)
+    schedule, *others = (_as_meant(grid, column, order, options.ignore_offsets) for column in columns)
+    clock = _Clock(grid, zone or zone_as_written(grid, options), options)
+    found["scheduled"] = scheduled = clock.scheduled(schedule, way)
+    for column in others:
+        moments = without_false_midnights(grid, column, clock.beside(scheduled, column), scheduled)
+        if column.ours in found:
+            found[column.ours] = moments
+        else:
+            _fill_from_status(grid, found, column.ours, moments, way)
+    return found
 
 
-def read_timetable(grid: Grid, airport: Airport, options: ReadingOptions) -> Timetable:
-    found = read_times(grid, TIMES, airport.tz, options)
-    taxi = timedelta(minutes=airport.handling.taxi_minutes)
-    estimates = [
+def with_taxi_time(found: dict[str, Moments], taxi: timedelta) -> Moments:
+    """The estimates of on-block, of which a touch-down is the best."""
+    if not any(found["touchdown"]) and not any(found["estimated_touchdown"]):
+        return found["estimated"]
+    return [
         landed + taxi if landed and not on_block else estimate or (landing and landing + taxi)
         for on_block, landed, estimate, landing in zip(
             found["on_block"], found["touchdown"], found["estimated"], found["estimated_touchdown"], strict=True
         )
     ]
-    return Timetable(found["scheduled"], estimates, found["on_block"], found["first_bag"], found["last_bag"])
 
 
-def _in_date_order(grid: Grid, column: TimeColumn, order: DateOrder) -> TimeColumn:
-    stamps = list(column.stamps)
+def _fill_from_status(grid: Grid, found: dict[str, Moments], source: str, moments: Moments, way: Way) -> None:
+    """A time in a column of its own goes first."""
+    ours, at_stand = source.removesuffix(IN_STATUS), grid.texts(way.actual)
+    times = found[ours]
+    used = [
+        i for i, moment in enumerate(moments) if moment and not times[i] and not (at_stand[i] and "bag" not in ours)
+    ]
+    for index in used:
+        times[index] = moments[index]
+    grid.notice(f"the time in {quote(grid.name(source))} is read", used)
+
+
+def _as_meant(grid: Grid, column: TimeColumn, order: DateOrder, ignore_offsets: bool) -> TimeColumn:
+    stamps = [stamp and stamp._replace(zone=None) for stamp in column.stamps] if ignore_offsets else list(column.stamps)
     for index, stamp in enumerate(stamps):
         if stamp and isinstance(stamp.day, Readings):
             day = stamp.day.under(order)
@@ -80,16 +101,20 @@ class _Clock:
 
     def __init__(self, grid: Grid, local: tzinfo, options: ReadingOptions) -> None:
         self._grid, self._local, self._options = grid, local, options
-        self._file_zone = zone_of_file(grid, local, options.times_in)
+        self._file_zone = zone_of_file(grid, local, options.times_in or (local if options.ignore_offsets else None))
         self._days_shifted: list[int] = []
         """A `+1` counts from the row's date, which the schedule may have left already."""
-        if "date" in grid:
+        if "date" in grid and not options.ignore_offsets:
             self._file_zone = zone_of_column(grid, "date", local, self._file_zone)
 
-    def scheduled(self, column: TimeColumn) -> Moments:
+    def scheduled(self, column: TimeColumn, way: Way) -> Moments:
         grid, zone = self._grid, self._zone(column)
         self._days_shifted = [(stamp and stamp.days_later) or 0 for stamp in column.stamps]
-        stamps = date_schedule(grid, self._with_years(column), self._options)
+        column = self._with_years(column)
+        column = replace(column, stamps=date_schedule(grid, column, self._options))
+        if way is ARRIVALS and not any(self._days_shifted):
+            column = past_midnight_in_the_air(grid, column, self._options.dated_by)
+        stamps = column.stamps
         candidates = [self._moments(index, column, stamp, zone) if stamp else [] for index, stamp in enumerate(stamps)]
         doubtful = [index for index, moments in enumerate(candidates) if len(moments) > 1]
         settle_by_order(candidates)
@@ -160,6 +185,8 @@ class _Clock:
         return moments if which is None else moments[:1] if which == "first" else moments[-1:]
 
     def _zone(self, column: TimeColumn) -> tzinfo:
+        if self._options.ignore_offsets:
+            return self._file_zone
         return zone_of_column(self._grid, column.ours, self._local, self._file_zone)
 
     def _clock_of(self, stamp: Stamp, usual: tzinfo) -> tzinfo:

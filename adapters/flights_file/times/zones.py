@@ -5,9 +5,13 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from itertools import pairwise
 
+from adapters.flights_file.columns.contents import stamp_of
 from adapters.flights_file.columns.grid import Grid
-from adapters.flights_file.columns.vocabulary import read_header
+from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.findings import Unreadable
+from adapters.flights_file.options import ReadingOptions
+from adapters.flights_file.times.column import TimeColumn
+from dispatcher.validation import quote
 
 _UTC = re.compile(r"\b(UTC|GMT|zulu)\b(?! ?[-+−] ?[0-9])", re.IGNORECASE)
 _ALL_IN_UTC = re.compile(r"(\btimes?\b[a-z :]{0,20}|\btime ?zone:? ?|\()(UTC|GMT|zulu)\b(?! ?[-+−] ?[0-9])", re.I)
@@ -32,6 +36,30 @@ def zone_of_file(grid: Grid, local: tzinfo, given: tzinfo | None) -> tzinfo:
 def zone_of_column(grid: Grid, ours: str, local: tzinfo, otherwise: tzinfo) -> tzinfo:
     stated = read_header(grid.name(ours)).zone
     return otherwise if stated is None else UTC if stated == "utc" else local
+
+
+def zone_as_written(grid: Grid, options: ReadingOptions) -> tzinfo:
+    """Stands in for the airport's zone, where there is no airport file yet."""
+    stated = next(filter(None, (stamp_of(text).zone for text in grid.texts("scheduled")[:100])), None)
+    return options.times_in or (stated if isinstance(stated, tzinfo) else UTC)
+
+
+def doubt_offsets(grid: Grid, schedule: TimeColumn, local: tzinfo | None, options: ReadingOptions) -> None:
+    """Some systems stamp local times with Z. Only a flag or a remark in the file can hint at it."""
+    stamps = list(filter(None, schedule.stamps))
+    if options.ignore_offsets or not stamps or not all(stamp.zone for stamp in stamps):
+        return
+    name = quote(grid.name("scheduled"))
+    if options.times_in:
+        grid.findings.warn(f"--times-in does not apply to {name}, which has offsets; --ignore-offsets sets them aside")
+    elif all(stamp.zone == UTC for stamp in stamps) and isinstance(day := stamps[0].day, date):
+        named = set(grid.texts("timezone")) - {"", "UTC", "GMT", "Z", "Etc/UTC"}
+        differs = local is None or local.utcoffset(datetime.combine(day, time()))
+        if differs and (named or read_header(grid.name("scheduled")).zone == "local"):
+            advice = "if they are local, give --ignore-offsets"
+            grid.findings.warn(
+                f"times in {name} are read as UTC, as written, though the file speaks of local time; {advice}"
+            )
 
 
 def moments_of(day: date, seconds: int, stated: tzinfo | str | None, usual: tzinfo, local: tzinfo) -> list[datetime]:

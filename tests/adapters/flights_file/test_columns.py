@@ -34,11 +34,12 @@ def test_more_headers_of_the_trade():
 
 
 def test_unfamiliar_headers_are_listed_and_can_be_named():
-    content = f"Reis,Fra,Tid,Inne,Status,Plass,Kolli,Utland\n{BODY}"
+    content = f"Reis,Fra,Klokka,Inne,Status,Plass,Kolli,Utland\n{BODY}"
     message = refusal(content)
-    assert "row 1: no column is known as flight or scheduled; name yours with --column flight=HEADER" in message
-    assert "'Reis', 'Fra', 'Tid'" in message
-    columns = {"flight": "reis", "scheduled": "TID"}
+    assert "row 1: no column is known as flight or scheduled" in message
+    assert "give --column flight=Reis --column scheduled=Klokka" in message
+    assert "'Reis', 'Fra', 'Klokka'" in message
+    columns = {"flight": "reis", "scheduled": "KLOKKA"}
     assert "columns not used: 'Fra', 'Inne', 'Plass', 'Kolli', 'Utland'" in notices(content, columns=columns)
     columns |= {"origin": "Fra", "on_block": "Inne", "stand": "#6", "bags": "Kolli", "international": "Utland"}
     assert flights(content, columns=columns) == clean()
@@ -115,8 +116,8 @@ def test_status(status, cells):
 
 def test_status_in_a_column_of_flags_or_in_unknown_words():
     assert one("Cancelled;Diverted", "0.00;1.00").status == "diverted"
-    assert "row 4: taken to operate, since the status is not one that we know: 'peruttu'" in notices(
-        CLEAN.replace("cancelled", "peruttu")
+    assert "row 4: taken to operate, since the status is not one that we know: 'felagt'" in notices(
+        CLEAN.replace("cancelled", "felagt")
     )
 
 

@@ -127,12 +127,13 @@ def test_shared_strings_as_excel_writes_them():
         return f"<Relationships>{''.join(each)}</Relationships>"
 
     parts = {
-        "_rels/.rels": links(officeDocument="xl/book.xml"),
-        "xl/_rels/book.xml.rels": links(worksheet="/xl/one.xml", sharedStrings="texts.xml"),
-        "xl/book.xml": f'<x:workbook {main} xmlns:r="{office}"><x:sheet name="A" r:id="worksheet"/></x:workbook>',
-        "xl/texts.xml": f"""<x:sst {main}><x:si><x:t>Flight_x000D_No</x:t></x:si><x:si><x:t>STA</x:t></x:si>
+        "_rels/.rels": links(officeDocument="xl/workbook.xml"),
+        "xl/_rels/workbook.xml.rels": links(worksheet="/xl/worksheets/one.xml", sharedStrings="sharedStrings.xml"),
+        "xl/workbook.xml": f"""<x:workbook {main} xmlns:r="{office}">
+            <x:sheets><x:sheet name="A" r:id="worksheet"/></x:sheets></x:workbook>""",
+        "xl/sharedStrings.xml": f"""<x:sst {main}><x:si><x:t>Flight_x000D_No</x:t></x:si><x:si><x:t>STA</x:t></x:si>
             <x:si><x:t>CX300</x:t><x:rPh><x:t>reading aid</x:t></x:rPh></x:si></x:sst>""",
-        "xl/one.xml": f"""<x:worksheet {main}><x:sheetData>
+        "xl/worksheets/one.xml": f"""<x:worksheet {main}><x:sheetData>
             <x:row><x:c t="s"><x:v>0</x:v></x:c><x:c t="s"><x:v>1</x:v></x:c></x:row>
             <x:row><x:c t="s"><x:v>2</x:v></x:c><x:c><x:v>46010.25</x:v></x:c></x:row></x:sheetData></x:worksheet>""",
     }
@@ -160,10 +161,10 @@ def test_the_sheet_with_the_arrivals_is_found_and_a_choice_is_asked_for():
     ("change", "cause"),
     [
         (lambda xml: b'<!DOCTYPE a [<!ENTITY e "x">]>' + xml[xml.index(b"<worksheet") :], "declares a document type"),
-        (lambda xml: xml.replace(b"</row>", b"<c/>" * 600_000 + b"</row>", 1), "more than a sheet can"),
-        (lambda xml: xml.replace(b"</row>", b" " * 3_000_000 + b"</row>", 1), "more than a sheet can"),
+        (lambda xml: xml.replace(b'r="H2"', b'r="XFD1048576"'), "delete stray cells"),
+        (lambda xml: xml.replace(b'r="H2"', b'r="CA1048576"'), "limit of 512 MB of memory"),
         (lambda xml: xml.replace(b'r="H2"', b'r="XFD2"'), "limit of 500 columns"),
-        (lambda xml: xml[:-200], "not a readable .xlsx"),
+        (lambda xml: xml[:-200], "not a readable workbook"),
     ],
 )
 def test_a_hostile_or_damaged_sheet_is_refused(change, cause):
@@ -187,7 +188,7 @@ def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
 
 REFUSED = {
     "the file is empty": b"\n ",
-    "old .xls workbook": b"\xd0\xcf\x11\xe0" + bytes(100),
+    "not a readable workbook": b"\xd0\xcf\x11\xe0" + bytes(100),
     "gzip": b"\x1f\x8b\x08",
     "line 2 holds a zero byte": CLEAN.replace("N5", "N\x005"),
     "row 3: a quote opens and is not closed": CLEAN.replace("SYD", '"SYD'),

@@ -39,7 +39,8 @@ def outcomes(contents, **options):
 )
 def test_damaged_bytes(sound):
     random = Random(1)
-    assert outcomes(damaged_bytes(sound, random) for _ in range(150)) < 150
+    tries = 30 if sound.startswith(b"PK") else 150  # a workbook takes a process
+    assert outcomes(damaged_bytes(sound, random) for _ in range(tries)) < tries
 
 
 def test_damaged_parts_of_a_workbook():
@@ -52,7 +53,7 @@ def test_damaged_parts_of_a_workbook():
                 archive.writestr(name, damaged_bytes(sound.read(name), random) if name == victim else sound.read(name))
         return data.getvalue()
 
-    assert 0 < outcomes((damaged() for _ in range(150)), skip_bad_rows=True) < 150
+    assert 0 < outcomes((damaged() for _ in range(30)), skip_bad_rows=True) < 30
 
 
 def test_damaged_json():

@@ -1,0 +1,271 @@
+"""Chooses a column of the file for each of ours. Headers make claims, and cells confirm, veto and rank them."""
+
+import re
+import shlex
+from collections import Counter
+from collections.abc import Mapping
+from datetime import date, datetime, time, timedelta, tzinfo
+from itertools import islice
+from typing import NamedTuple
+
+from adapters.flights_file.columns import cells, contents
+from adapters.flights_file.columns.contents import COUNTS, TIMES, Column, confirms, contradicts
+from adapters.flights_file.columns.headers import Claim, claims_of, our_columns, seen_from
+from adapters.flights_file.columns.vocabulary import spelling_of
+from adapters.flights_file.columns.ways import Way
+from dispatcher.validation import quote
+
+_PROVEN_BY_CELLS = ("flight", "airline", "scheduled", "date", "direction", "status", "cancelled", "terminal", "cargo")
+"""Columns that are taken though their header has a word that we lack, if their cells confirm it."""
+_ALL_ARE_READ = ("status", "service", "cargo", "codeshare")
+_FILLED_FROM_WORSE = ("flight", "estimated", "passengers")
+_MUST_BE_CHOSEN = frozenset(("flight", "scheduled", "on_block", "off_block", "date", "direction", *COUNTS))
+_WORTH_A_WARNING = frozenset(("estimated", "touchdown", "stand", "terminal", "international", "cancelled"))
+_VAGUE = frozenset(("type", "flight", "code", "id", "name", "flag"))
+_ROWS_COMPARED = 2_000
+
+
+class _Merit(NamedTuple):
+    """Less is better."""
+
+    unconfirmed: bool
+    weak: bool
+    strange_words: bool
+    rank: int
+    not_our_name: bool
+    either_direction: bool
+    in_utc: bool
+
+
+class Choice:
+    """`given` holds the places that the person has named, and None for a column that they say is not there."""
+
+    def __init__(self, columns: list[Column], way: Way, given: Mapping[str, int | None]) -> None:
+        self.columns, self.way, self.given = columns, way, given
+        self.places = {ours: place for ours, place in given.items() if place is not None}
+        self.spares: dict[str, list[int]] = {}
+        """Further columns of one meaning. They fill its blanks, or for a status are read as well."""
+        self.twins: dict[int, str] = {}
+        """Columns that were passed over for a better one, with their meaning."""
+        self.mistakes: list[str] = []
+        self.warnings: list[str] = []
+        in_headers = Counter(word for column in columns for word in column.header.unknown)
+        self._prefixes = {word for word, count in in_headers.items() if count >= max(3, len(columns) / 2)}
+        for ours in our_columns(way):
+            if ours not in given and not ours.endswith("_date"):
+                self._choose(ours)
+        self._complete()
+
+    def is_free(self, column: Column) -> bool:
+        spare = any(column.place in places for places in self.spares.values())
+        return not spare and column.place not in self.places.values()
+
+    def has_strange_words(self, column: Column) -> bool:
+        return not column.header.unknown <= self._prefixes
+
+    def flag(self, ours: str, column: Column) -> str:
+        """The flag that takes this column, fit to be pasted into a shell."""
+        unique = sum(each.name == column.name for each in self.columns) == 1
+        plain = unique and re.fullmatch(r"\w[\w ./()-]{0,59}", column.name)
+        return f"--column {shlex.quote(f'{ours}={column.name if plain else position_of(column)}')}"
+
+    def _choose(self, ours: str) -> None:
+        rivals = [
+            (self._merit(column, claim), column)
+            for column in self.columns
+            if (claim := claims_of(column.name, self.way).get(ours)) and self._is_eligible(column, claim)
+        ]
+        if ours == "flight":  # beside the flight's own number, the operating one tells codeshares
+            rivals = [rival for rival in rivals if "operating" not in rival[1].header.notions] or rivals
+        if ours in self.way.times:
+            dates = [rival for rival in rivals if _holds_only_dates(rival[1])]
+            rivals = [rival for rival in rivals if rival not in dates]
+            if dates and f"{ours}_date" not in self.given:
+                self._take_best(f"{ours}_date", dates)
+        if rivals:
+            self._take_best(ours, rivals)
+
+    def _is_eligible(self, column: Column, claim: Claim) -> bool:
+        ours, header = claim.ours, column.header
+        if not self.is_free(column) or contradicts(column, ours):
+            return False
+        if column.place in self.twins and self.twins[column.place] != self.way.actual and ours != self.way.actual:
+            return False
+        if ours in TIMES and _says_date(column) and not seen_from(self.way, header.notions) - _ONLY_A_DATE:
+            return False
+        if ours == self.way.actual and not header.notions & {"actual", "block", "gate"}:
+            return self._is_actual_beside_schedule(column)
+        proven = confirms(column, ours) or (ours in TIMES and _says_date(column) and confirms(column, "date"))
+        if self.has_strange_words(column):
+            bare_time = ours == "scheduled" and not header.notions & {"scheduled", "planned"}
+            bare_number = ours == "flight" and not column.mostly(contents.is_whole_flight_number)
+            return proven and ours in _PROVEN_BY_CELLS and not bare_time and not bare_number and not claim.needs_proof
+        if ours == "flight" and not header.notions & {"flight", "callsign"}:
+            bare = "number" in header.notions and any("airline" in each.header.notions for each in self.columns)
+            return column.mostly(contents.is_whole_flight_number) or (bare and proven)
+        return proven or not (claim.needs_proof or header.nested_in_unknown)
+
+    def _is_actual_beside_schedule(self, column: Column) -> bool:
+        """`Arrival time` is the schedule, unless another column is that outright."""
+        if "scheduled" not in self.places or self.has_strange_words(column):
+            return False
+        schedule = self.columns[self.places["scheduled"]]
+        outright = schedule.header.notions & {"scheduled", "planned"}
+        return bool(outright) and confirms(column, self.way.actual) and not _agree("scheduled", schedule, column)
+
+    def _merit(self, column: Column, claim: Claim) -> _Merit:
+        ours, header = claim.ours, column.header
+        # An empty AIBT beside a filled ATA says that nothing is on-block yet.
+        confirmed = confirms(column, ours) or (ours == self.way.actual and not column.sample)
+        if ours == "flight":
+            weak = not column.mostly(contents.is_whole_flight_number) and not self._has_airline_codes()
+        else:
+            weak = ours == "scheduled" and all(re.fullmatch("[1-9][0-9]{0,2}", text) for text in column.sample)
+            weak = weak and "own" not in seen_from(self.way, header.notions)
+        return _Merit(
+            unconfirmed=not confirmed and ours != "aircraft",
+            weak=weak,
+            strange_words=self.has_strange_words(column) or header.nested_in_unknown,
+            rank=claim.rank,
+            not_our_name=ours not in COUNTS and spelling_of(column.name) != spelling_of(ours),
+            either_direction=self.way.direction not in header.notions or ours == "flight",
+            in_utc=header.zone == "utc",
+        )
+
+    def _has_airline_codes(self) -> bool:
+        if (given := self.given.get("airline")) is not None:
+            return confirms(self.columns[given], "airline")
+        return any("airline" in claims_of(each.name, self.way) and confirms(each, "airline") for each in self.columns)
+
+    def _take_best(self, ours: str, rivals: list[tuple[_Merit, Column]]) -> None:
+        if len(rivals) > 1:
+            rivals.sort(key=lambda rival: (rival[0], -_detail(ours, rival[1]), -rival[1].filled))
+        (merit, best), *others = rivals
+        self.places[ours] = best.place
+        for other_merit, other in others:
+            equal = other_merit == merit and _detail(ours, other) == _detail(ours, best)
+            if ours in _ALL_ARE_READ or (equal and _agree(ours, best, other)):
+                self.spares.setdefault(ours, []).append(other.place)
+            elif equal and (ours in _MUST_BE_CHOSEN or ours in _WORTH_A_WARNING):
+                self._report_rivals(ours, best, other)
+            elif _fills_blanks(ours, best, other):
+                self.spares.setdefault(ours, []).append(other.place)
+            elif not other_merit.unconfirmed and (ours != "scheduled" or _agree(ours, best, other)):
+                self.twins[other.place] = ours
+
+    def _report_rivals(self, ours: str, best: Column, other: Column) -> None:
+        self.twins[other.place] = ours
+        names = " and ".join(f"{quote(each.name)} ({position_of(each)})" for each in (best, other))
+        if ours in _MUST_BE_CHOSEN:
+            self.mistakes.append(
+                f"columns {names} could each be {ours}; choose with --column '{ours}={position_of(best)}'"
+            )
+        else:
+            self.warnings.append(
+                f"columns {names} differ; the first is {ours}, unless you give {self.flag(ours, other)}"
+            )
+
+    def _complete(self) -> None:
+        places = self.places
+        for name in self.way.times:  # a column such as `Scheduled date` that stands alone holds the time too
+            if name not in places and name not in self.given and f"{name}_date" in places.keys() - self.given.keys():
+                places[name] = places.pop(f"{name}_date")
+        if "scheduled" not in places and "scheduled" not in self.given and "date" in places.keys() - self.given.keys():
+            timed = self.columns[places["date"]]
+            if confirms(timed, "scheduled") and not _holds_only_dates(timed):
+                places["scheduled"] = places.pop("date")
+        if not {"month", "day"} <= places.keys() or places.keys() & {"date", "scheduled_date"}:
+            for part in {"year", "month", "day"} - self.given.keys():
+                if (place := places.pop(part, None)) is not None:
+                    self.twins[place] = "date"
+        self._borrow_airline()
+        for column in filter(self.is_free, self.columns):
+            vague = column.header.notions <= _VAGUE and column.place not in self.twins
+            meaning = contents.meaning_of(column) if vague or contents.holds_directions(column) else None
+            if meaning in our_columns(self.way) and meaning not in self.given:
+                if meaning not in places:
+                    places[meaning] = column.place
+                elif meaning in _ALL_ARE_READ:
+                    self.spares.setdefault(meaning, []).append(column.place)
+
+    def _borrow_airline(self) -> None:
+        """A number of digits alone takes the operating airline's code, if there is no other."""
+        if "flight" not in self.places or "airline" in self.given or self._has_airline_codes():
+            return
+        if not self.columns[self.places["flight"]].mostly(contents.is_whole_flight_number):
+            for column in self.columns:
+                if column.header.notions & {"airline", "operating"} and confirms(column, "airline"):
+                    self.places["airline"] = column.place
+                    return
+
+
+_ONLY_A_DATE = frozenset(("date", "own", "other", "there", "flight", "utc", "local"))
+
+
+def position_of(column: Column) -> str:
+    return f"#{column.place + 1}"
+
+
+def _says_date(column: Column) -> bool:
+    """`Arrival date` may hold times as well, and then it says no more than `Arrival`."""
+    return "date" in column.header.notions and "time" not in column.header.notions and _holds_only_dates(column)
+
+
+def _holds_only_dates(column: Column) -> bool:
+    stamps = list(map(contents.stamp_of, column.sample))
+    if "date" in column.header.notions and "time" not in column.header.notions:
+        return not any(stamp.seconds for stamp in stamps)
+    return any(stamp.day for stamp in stamps) and all(stamp.seconds is None for stamp in stamps)
+
+
+def _detail(ours: str, column: Column) -> int:
+    """`ZQ6120` tells more than `6120`, a date and a time more than a time, and a code is surer than a name."""
+    if ours == "flight":
+        return column.mostly(contents.is_whole_flight_number) + column.mostly(re.compile(r"\w\w ?\d+\w?$").match)
+    if ours in TIMES:
+        return column.mostly(contents.has_day) + column.mostly(lambda text: contents.stamp_of(text).zone)
+    if ours in ("origin", "destination", "aircraft"):
+        return column.mostly(lambda text: len(text) == 3) + confirms(column, ours)
+    return column.mostly(lambda text: len(text) == 2) if ours == "airline" else 0
+
+
+def _fills_blanks(ours: str, best: Column, other: Column) -> bool:
+    if ours == "flight":
+        return other.mostly(contents.is_whole_flight_number) or (
+            confirms(other, ours) and "flight" in other.header.notions
+        )
+    return ours in _FILLED_FROM_WORSE and confirms(other, ours) and other.header.zone == best.header.zone
+
+
+def _agree(ours: str, one: Column, other: Column) -> bool:
+    """Wherever both are filled."""
+    differing = (pair for pair in zip(one.raw, other.raw, strict=True) if pair[0] != pair[1] and all(pair))
+    for pair in islice(differing, _ROWS_COMPARED):
+        first, second = map(cells.tidy, pair)
+        if first and second and pair != (one.name, other.name) and not _say_the_same(ours, first, second):
+            return False
+    return True
+
+
+def _say_the_same(ours: str, first: str, second: str) -> bool:
+    if ours in TIMES or ours.endswith("date"):
+        return _same_time(first, second)
+    if ours == "direction":
+        return cells.direction_word(first) == cells.direction_word(second)
+    one, other = (re.sub(r"(?<![0-9])0+", "", spelling_of(cells.without_decimals(text))) for text in (first, second))
+    return one == other
+
+
+def _same_time(first: str, second: str) -> bool:
+    """To the minute, in all that both state."""
+    stamps = list(map(contents.stamp_of, (first, second)))
+    moments = {
+        datetime.combine(day, time(), zone) + timedelta(minutes=seconds // 60)
+        for day, seconds, zone, _ in stamps
+        if isinstance(day, date) and seconds is not None and isinstance(zone, tzinfo)
+    }
+    if all(isinstance(stamp.zone, tzinfo) and stamp.day for stamp in stamps) and moments:
+        return len(moments) == 1
+    clocks = {stamp.seconds // 60 for stamp in stamps if stamp.seconds is not None}
+    days = [{day} if isinstance(day, date) else set(day[:3]) for day, *_ in stamps if day]
+    return len(clocks) < 2 and (len(days) < 2 or bool(days[0] & days[1] - {None})) and all(map(any, stamps))

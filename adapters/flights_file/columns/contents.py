@@ -1,0 +1,212 @@
+"""What a column's cells show it to be, whatever its header says."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from functools import cached_property
+from statistics import median
+
+from adapters.flights_file.columns import cells, services
+from adapters.flights_file.columns.headers import our_columns, read_header
+from adapters.flights_file.columns.status_words import stage_of
+from adapters.flights_file.columns.ways import ARRIVALS, DEPARTURES
+from adapters.flights_file.findings import Unreadable
+from adapters.flights_file.formats.table import Row
+from adapters.flights_file.times.stamps import Stamp, month_of, read_stamp
+from dispatcher.airport.aircraft import aircraft_type
+from dispatcher.limits import MAX_BAGS
+
+TIMES = frozenset((*ARRIVALS.times, *DEPARTURES.times, "arrival", "departure", "status_time"))
+COUNTS = frozenset(
+    ours
+    for ours in our_columns(ARRIVALS) + our_columns(DEPARTURES)
+    if ours.endswith(("bags", "passengers", "containers"))
+)
+_SAMPLE = 80
+_MOST = 0.7
+"""The share of its cells that confirms a column. The rest may be mistakes, totals and repeated headers."""
+_HIGHEST_BELT = 40
+_FLIGHT = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[ -]?[0-9]{1,5}[A-Z]?( ?[/,;| ].*)?", re.IGNORECASE)
+_CALLSIGN = re.compile(r"[A-Z]{3}[0-9][0-9A-Z]{0,3}")
+_DIGITS = re.compile(r"[0-9]{1,5}(\.0|[A-Za-z])?(, .*)?")
+_AIRLINE = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])(, .*)?", re.IGNORECASE)
+_WHOLE = re.compile(r"[-+]?[0-9]{1,4}([.,]0+)?")
+
+
+class Column:
+    def __init__(self, place: int, name: str, body: list[Row]) -> None:
+        self.place, self.name, self.header = place, name, read_header(name)
+        self._body = body
+
+    @cached_property
+    def raw(self) -> list[str]:
+        place = self.place
+        return [texts[place] if place < len(texts) else "" for _, texts in self._body]
+
+    @cached_property
+    def sample(self) -> Counter[str]:
+        """Its commonest cells that are not blank, each with its count."""
+        found: Counter[str] = Counter()
+        for text, count in Counter(self.raw).most_common(_SAMPLE):
+            if text != self.name and (tidied := cells.tidy(text)):
+                found[tidied] += count
+        return found
+
+    @cached_property
+    def filled(self) -> int:
+        return len(self.raw) - self.raw.count("") if self.sample else 0
+
+    def share(self, test: Callable[[str], object]) -> float:
+        return sum(count for text, count in self.sample.items() if _passes(test, text)) / (self.sample.total() or 1)
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        return self.share(test) >= _MOST
+
+    def typical_number(self) -> float:
+        numbers = [_number(text) for text in self.sample if _WHOLE.fullmatch(text)]
+        return median(numbers) if numbers else 0
+
+
+def confirms(column: Column, ours: str) -> bool:
+    """Whether the cells are what such a column holds."""
+    if ours in TIMES:
+        timed = column.share(has_clock) + (column.share(stage_of) if column.share(has_clock) else 0)
+        return timed >= _MOST and not contradicts(column, ours)
+    if ours in COUNTS:
+        a_belt = "baggage" in column.header.notions and column.typical_number() <= _HIGHEST_BELT
+        return column.mostly(_is_count) and not (a_belt and not column.header.notions & {"count", "pieces"})
+    if ours in ("origin", "destination"):
+        named_outright = bool(column.header.notions & {"origin", "destination", "arrival", "departure"})
+        return column.mostly(_is_place) and (named_outright or len(column.sample) > 1)
+    if ours == "direction":
+        lone = len(column.header.notions & {"arrival", "departure"}) == 1
+        return column.mostly(cells.direction) or (lone and column.mostly(_is_yes_or_no))
+    test = _TESTS.get("date" if ours.endswith("_date") else ours)
+    return column.mostly(test) if test else bool(column.sample)
+
+
+def contradicts(column: Column, ours: str) -> bool:
+    """Whether the cells are plainly something else. Cells that are only unreadable are mistakes, to be reported."""
+    if ours in TIMES:
+        only_zeros = set(column.sample) == {"0"}
+        return (column.mostly(_is_yes_or_no) and not only_zeros) or _holds_durations(column)
+    if ours in COUNTS:
+        return column.mostly(
+            lambda text: (
+                (text.isalpha() and text not in "xX" and _is_yes_or_no(text)) or (":" in text and has_clock(text))
+            )
+        )
+    if ours in ("stand", "terminal", "carousel", "origin", "destination"):
+        return column.mostly(lambda text: (":" in text and has_clock(text)) or text.lower() in ("true", "false"))
+    if ours == "date":
+        return "day" in column.header.notions and not column.share(has_day)
+    return ours == "status" and holds_directions(column)
+
+
+def holds_directions(column: Column) -> bool:
+    """In whole words, which no other column has."""
+    return column.mostly(lambda text: len(text) > 4 and cells.direction_word(text) and not stage_of(text))
+
+
+def meaning_of(column: Column) -> str | None:
+    """For a column whose header says little or nothing that we know."""
+    texts = {text.upper() for text in column.sample}
+    vague = not column.header.unknown
+    if not texts:
+        return None
+    if all(map(cells.direction_word, texts)) and texts != {"D"} and not texts <= {"I", "D"}:
+        both = len(set(map(cells.direction_word, texts))) == 2
+        return "direction" if vague or both or holds_directions(column) else None
+    if all(cells.border_word(text) is not None for text in texts) and not texts <= {"D", "S"}:
+        return "international" if vague or len(texts) > 1 or len(min(texts)) > 1 else None
+    if vague and column.share(_is_aircraft) >= 0.5 and "type" in column.header.notions:
+        return "aircraft"
+    if len(texts) < 12 and any(len(text) > 2 and services.by_status(text) for text in texts):
+        return "service"
+    if vague and "type" in column.header.notions and ("J" in texts or texts in ({"P", "C"}, {"P", "F"})):
+        return "service" if all(len(text) == 1 for text in texts) else None
+    return "status" if column.share(lambda text: len(text) > 2 and stage_of(text)) >= 0.5 else None
+
+
+def stamp_of(text: str) -> Stamp:
+    """Empty if the cell is no date or time."""
+    try:
+        return read_stamp(text)
+    except Unreadable:
+        return Stamp()
+
+
+def has_clock(text: str) -> bool:
+    return stamp_of(text).seconds is not None
+
+
+def has_day(text: str) -> bool:
+    return stamp_of(text).day is not None
+
+
+def is_whole_flight_number(text: str) -> bool:
+    return bool(_FLIGHT.fullmatch(text) or _CALLSIGN.fullmatch(text))
+
+
+def is_whole_number(text: str) -> bool:
+    return bool(_WHOLE.fullmatch(text))
+
+
+def _holds_durations(column: Column) -> bool:
+    """Minutes such as 95, 180 or -6 are no times of day."""
+    odd = [text for text in column.sample if is_whole_number(text) and not has_clock(text)]
+    return (
+        column.share(is_whole_number) >= _MOST and 5 * len(odd) >= len(column.sample) and column.typical_number() < 900
+    )
+
+
+def _passes(test: Callable[[str], object], text: str) -> bool:
+    try:
+        return bool(test(text))
+    except Unreadable:
+        return False
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
+def _is_count(text: str) -> bool:
+    return cells.count(text, MAX_BAGS, "point") >= 0
+
+
+def _is_yes_or_no(text: str) -> bool:
+    return _passes(lambda each: cells.yes_or_no(each) is not None, text)
+
+
+def _is_place(text: str) -> bool:
+    return text[0].isalpha() and not _is_yes_or_no(text) and stamp_of(text) == Stamp()
+
+
+def _is_aircraft(text: str) -> bool:
+    return bool(aircraft_type(text) or (not text.isalpha() and services.by_aircraft(text)))
+
+
+def _between(least: int, most: int) -> Callable[[str], bool]:
+    return lambda text: is_whole_number(text) and least <= _number(text) <= most
+
+
+_TESTS: dict[str, Callable[[str], object]] = {
+    "flight": lambda text: is_whole_flight_number(text) or _DIGITS.fullmatch(text),
+    "airline": _AIRLINE.fullmatch,
+    "date": has_day,
+    "year": lambda text: _between(2000, 2099)(text) or _between(10, 99)(text),
+    "month": month_of,
+    "day": _between(1, 31),
+    "delay": is_whole_number,
+    "status": stage_of,
+    "aircraft": _is_aircraft,
+    "terminal": lambda text: len(text) < 30,
+    "stand": lambda text: len(text) < 12,
+    "carousel": lambda text: len(text) < 12,
+    "international": lambda text: cells.crosses_border(text) is not None,
+    "domestic": lambda text: cells.crosses_border(text) is not None,
+    "service": lambda text: not is_whole_number(text),
+    **dict.fromkeys(("cargo", "passenger_flight"), _is_yes_or_no),
+    **dict.fromkeys(("cancelled", "diverted"), lambda text: _is_yes_or_no(text) or stage_of(text)),
+}

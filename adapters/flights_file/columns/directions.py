@@ -1,0 +1,70 @@
+"""Tells arrivals from departures, and this airport's from those of others."""
+
+from collections.abc import Collection
+
+from adapters.flights_file.columns import cells
+from adapters.flights_file.columns.grid import Grid
+from adapters.flights_file.columns.headers import read_header
+from adapters.flights_file.columns.ways import Direction, Way
+from adapters.flights_file.findings import Unreadable, listing
+from dispatcher.validation import quote
+
+
+def of_other_direction(grid: Grid, way: Way, our_codes: Collection[str]) -> tuple[list[bool], bool]:
+    """For each row whether it is not one of ours, and whether some of those may belong to another airport."""
+    if not any(ours in grid for ours in ("direction", way.opposite, way.here, way.there)):
+        return [False] * len(grid.rows), False
+    stated = grid.values("direction", lambda text: _direction(grid, text))
+    far_ends, near_ends = ([text.upper() for text in grid.texts(ours)] for ours in (way.there, way.here))
+    here = _this_airport(far_ends, near_ends, our_codes) if way.here in grid else set()
+    leaving = here - {""}
+    if not here and way.here in grid and not any(stated):
+        _doubt_places(grid, way, our_codes)
+
+    def is_other(direction: str | None, far: str, near: str, own_time: str, other_time: str) -> bool:
+        if direction:
+            return direction == way.opposite
+        if other_time and not own_time:
+            return True
+        if near:
+            return bool(here) and near not in here
+        return far in leaving
+
+    other = list(map(is_other, stated, far_ends, near_ends, grid.texts("scheduled"), grid.texts(way.opposite)))
+    return other, bool(here) and not all(stated)
+
+
+def _direction(grid: Grid, text: str) -> Direction:
+    """A column headed `Arrival` or `Is departure` answers with yes and no."""
+    asked = read_header(grid.name("direction")).notions & {"arrival", "departure"}
+    try:
+        if len(asked) == 1:
+            return "arrival" if cells.yes_or_no(text) == ("arrival" in asked) else "departure"
+    except Unreadable:
+        pass
+    return cells.direction(text)
+
+
+def _this_airport(far_ends: list[str], near_ends: list[str], our_codes: Collection[str]) -> set[str]:
+    """How the file names this airport: by our code, else as what stands at one end of every leg, be it a blank."""
+    codes = {code.upper() for code in our_codes}
+    if ours := codes.intersection(near_ends) or codes.intersection(far_ends):
+        return ours
+    legs = set(zip(far_ends, near_ends, strict=True))
+    return {end for end in next(iter(legs), ()) if end in near_ends and all(end in leg for leg in legs)}
+
+
+def _doubt_places(grid: Grid, way: Way, our_codes: Collection[str]) -> None:
+    """The flights end in many places, and none is this airport."""
+    places = listing(dict.fromkeys(filter(None, grid.texts(way.here))), most=3)
+    way_out = f"--column {way.here}= reads all as {way.direction}s here"
+    if not places:
+        return
+    if not any(grid.texts(way.there)) and way.direction not in read_header(grid.name("scheduled")).notions:
+        message = f"with {places} and no {way.there}, this seems to list {way.opposite}s; if not, {way_out}"
+        grid.findings.question(grid.rows[0].number, grid.name(way.here), message)
+    else:
+        ours = " or ".join(our_codes) or "one airport throughout"
+        grid.findings.warn(
+            f"{quote(grid.name(way.here))} holds {places}, not {ours}; all are read as {way.direction}s here"
+        )

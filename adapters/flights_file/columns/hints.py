@@ -1,0 +1,114 @@
+"""Speaks of the columns that are not used, and of the flags that would use them."""
+
+from collections.abc import Iterator
+
+from adapters.flights_file.columns import cells, contents
+from adapters.flights_file.columns.choice import Choice
+from adapters.flights_file.columns.contents import Column, confirms
+from adapters.flights_file.columns.headers import claims_of, our_columns, seen_from
+from adapters.flights_file.columns.status_words import stage_of
+from dispatcher.validation import quote
+
+_LOOKS = {
+    "status": "a status",
+    "cancelled": "a mark of cancellation",
+    "direction": "a direction",
+    "on_block": "an actual time",
+    "off_block": "an actual time",
+    "estimated": "an estimated time",
+    "bags": "a count of bags",
+    "passengers": "a count of passengers",
+    "transfer_passengers": "a count of transfer passengers",
+    "transfer_bags": "a count of transfer bags",
+    "stand": "a stand",
+}
+_NEUTRAL = frozenset(("flight", "own", "both", "type", "code", "name", "flag", "time", "date", "utc", "local", "count"))
+_FEWEST_ABOARD = 20
+
+
+def warnings_about_unused(choice: Choice) -> Iterator[str]:
+    """One for each column that would change the plan."""
+    free = [column for column in choice.columns if choice.is_free(column) and column.place not in choice.twins]
+    for column in free:
+        if column.sample and (ours := _by_header(choice, column) or _by_cells(choice, column)):
+            name = quote(column.name or f"#{column.place + 1}")
+            if ours == "count":
+                flags = " or ".join(choice.flag(each, column) for each in ("passengers", "bags"))
+                yield f"column {name} looks like a count, and is not used; if it is one, give {flags}"
+            else:
+                yield f"column {name} looks like {_LOOKS[ours]}, and is not used; {choice.flag(ours, column)} uses it"
+
+
+def suggestion(choice: Choice, ours: str) -> str | None:
+    """The flag for the column that comes nearest to a flight number, an airline or a scheduled time."""
+
+    def fits(column: Column) -> bool:
+        if ours == "flight":
+            varied = 2 * len(column.sample) > min(column.filled, 80)
+            return varied and column.mostly(contents.is_whole_flight_number) and not column.header.notions & _NO_FLIGHT
+        notions = seen_from(choice.way, column.header.notions)
+        timed = ours != "scheduled" or not column.mostly(contents.is_whole_number) or _holds_clock_figures(column)
+        return confirms(column, ours) and timed and not notions & {"other", "else", "there", "here", "delay"}
+
+    spoken_for = {place for name, place in choice.places.items() if name not in choice.way.times[1:]}
+    found = [column for column in choice.columns if column.place not in spoken_for and fits(column)]
+    best = max(found, key=lambda column: (choice.is_free(column), column.filled), default=None)
+    return choice.flag(ours, best) if best else None
+
+
+_NO_FLIGHT = frozenset(("aircraft", "stand", "gate", "bay", "registration", "codeshare"))
+
+
+def _is_missing(choice: Choice, ours: str) -> bool:
+    if ours in choice.given or ours not in our_columns(choice.way):
+        return False
+    if ours.startswith("transfer_") and ours.removeprefix("transfer_") not in choice.places:
+        return False
+    stand_ins = {"bags": ("local_bags",), "passengers": ("local_passengers", "bags", "local_bags")}.get(ours, ())
+    present = (choice.places[name] for name in (ours, *stand_ins) if name in choice.places)
+    return not any(choice.columns[place].sample for place in present)
+
+
+def _by_header(choice: Choice, column: Column) -> str | None:
+    """It has the words of one of our columns, and others that we lack."""
+    notions = column.header.notions
+    for ours, claim in claims_of(column.name, choice.way).items():
+        outright = not claim.needs_proof or ours == "bags"
+        if (
+            ours in _LOOKS
+            and outright
+            and _is_missing(choice, ours)
+            and (ours in notions & {"status"} or confirms(column, ours))
+        ):
+            return ours
+    return None
+
+
+def _by_cells(choice: Choice, column: Column) -> str | None:
+    notions = seen_from(choice.way, column.header.notions)
+    if not notions & {"other", "there", "codeshare", "bags", "baggage"} and "status" not in choice.given:
+        texts = (text for text in set(column.raw) if len(text) > 2 and text[:2].isalpha() and text != column.name)
+        wordy = not column.mostly(lambda text: text.isupper() and len(text) < 5) or column.mostly(stage_of)
+        if wordy and _is_missing(choice, "status") and any(stage_of(text) == "cancelled" for text in texts):
+            return "status"
+    if not notions <= _NEUTRAL:
+        return None
+    if _is_missing(choice, "direction") and _holds_two_directions(column):
+        return "direction"
+    if column.mostly(contents.is_whole_number) and not _holds_clock_figures(column):
+        counted = confirms(column, "bags") and len(column.sample) > 1 and column.typical_number() >= _FEWEST_ABOARD
+        wanted = _is_missing(choice, "bags") and _is_missing(choice, "passengers") and notions <= {"count", "own"}
+        return "count" if counted and wanted and column.typical_number() < 600 else None
+    actual = choice.way.actual
+    timed = confirms(column, actual) and (len(column.sample) > 1 or column.filled == 1)
+    return actual if timed and _is_missing(choice, actual) and "touchdown" not in choice.places else None
+
+
+def _holds_two_directions(column: Column) -> bool:
+    return column.share(cells.direction) == 1 and len(set(map(cells.direction, column.sample))) == 2 == len(
+        column.sample
+    )
+
+
+def _holds_clock_figures(column: Column) -> bool:
+    return column.share(contents.has_clock) == 1 and any(len(text) == 4 for text in column.sample)

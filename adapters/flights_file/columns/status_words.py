@@ -1,0 +1,109 @@
+"""What a status cell says: whether the flight comes, and perhaps when."""
+
+import re
+from functools import lru_cache
+from typing import Literal
+
+from adapters.flights_file.columns.vocabulary import spelling_of, words_of
+
+Stage = Literal["cancelled", "diverted", "on_block", "touchdown", "estimated", "first_bag", "last_bag", "left", "other"]
+"""`left` is off its stand at the start of the leg, and `other` any further step of a flight that operates."""
+
+# Words that count anywhere in a cell, by their beginnings.
+_STEMS: dict[Stage, str] = {
+    "cancelled": """cancel canc cncl cnl cnx cxl canx annul anul geannul storn gestrich entfall ausgefall fallaus kansel
+        installd instald innstil aflys peruttu peruutettu odwol odwoł zrusen iptal torol otkazan atcelt atsaukt
+        tuhistatud dibatalkan batal suspendid soppress отмен скасов ακυρ בוטל מבוטל ملغ الغيت""",
+    "diverted": """divert diversion dvt rerout redirect umgeleit umleit derout desvia dirott uitgewek omgeleid omdirig
+        przekierow перенаправ""",
+}
+_UNSPACED: dict[Stage, str] = {
+    "cancelled": "取消 欠航 運休 결항 취소 ยกเลิก",
+    "diverted": "备降 備降 轉飛 转飞 회항 ダイバート",
+}
+# Words that count at the start of a cell. They may be written apart.
+_OPENINGS: dict[Stage, str] = {
+    "cancelled": """notoperating notoperated notoperational nonoperating nonop noop noops nop dx xld cld cnc cxd
+        doesnotoperate willnotoperate withdrawn deleted faelltaus falltaus huy dahuy""",
+    "diverted": "div",
+    "on_block": """arrived arr arrd atgate ingate gatearrival onblock onblocks inblock inblocks onb onchocks onchox
+        chocks chockson onstand atstand parked docked angekommen arrive arrivee arrivato llegado llego aangekomen
+        ankommet ankommen saapunut прибыл 到达 已到达 抵達 已抵達 已到 到着 到着済み 도착""",
+    "touchdown": """landed land lnd lan touchdown toucheddown taxiing gelandet atterri pose aterrizado aterrizo
+        atterrato aterrou pousou geland landat landet laskeutunut wyladowal indi приземлился 降落 已降落 着陸 착륙""",
+    "estimated": """estimated estimate est expected exp eta due delayed delay dly del late early now newtime revised
+        rescheduled retimed erwartet verspatet prevu attendu retarde estimado previsto retrasado demorado ritardo
+        inritardo atrasado verwacht vertraagd beraknad forsenad forsinket nytid задержан ожидается 预计 預計 延误 延誤
+        遅延 지연""",
+    "first_bag": "firstbag fib",
+    "last_bag": "lastbag",
+    "left": "departed dep offblock offblocks gestartet abgeflogen parti 출발",
+    "other": """scheduled sched sch sked schedule onschedule ontime planned ok operating operated confirmed active
+        airborne air inair intheair inflight enroute approaching approach onapproach final finals fir zoning landing
+        arriving bags bag baggage delivered delivering completed complete finished closed open boarding gate checkin
+        gotogate lastcall nextinfo newinfo notcancelled notcanceled reinstated divertedfrom divertedin cargo freighter
+        ferry positioning planmassig geplant anflug imanflug gepack gepackausgabe alheure programado enhora atiempo
+        realizado inorario optijd 准点 準時 正常 计划 定刻""",
+}
+_ALONE: dict[str, Stage] = {
+    **dict.fromkeys(("x", "xx", "xxx", "cx", "can", "cn"), "cancelled"),
+    "dv": "diverted",
+    "a": "on_block",
+    "l": "touchdown",
+    "e": "estimated",
+    **dict.fromkeys(("s", "n", "ot", "on"), "other"),
+}
+"""`CX` is a status, but `CX 300 follows` is not."""
+_BY_OPENING = {spelling_of(word): stage for stage, words in _OPENINGS.items() for word in words.split()}
+_BY_STEM = {stage: tuple(map(spelling_of, stems.split())) for stage, stems in _STEMS.items()}
+_NOT_STEMS = ("cancun", "cancha", "annular")
+_DOUBTS = frozenset(("not", "no", "nicht", "non", "pas", "risk", "possible", "possibly", "may", "if", "was"))
+_OF_SOMETHING_ELSE = frozenset(("return", "onward", "outbound", "previous", "yesterday", "change", "codeshare"))
+_ARRIVED = ("on_block", "touchdown", "first_bag", "last_bag")
+
+_CLOCK = r"(?:[01]?\d|2[0-4])[:.h][0-5]\d(?::\d\d)?(?: ?[ap]\.?m\b)?|(?:[01]\d|2[0-3])[0-5]\d"
+_DATE = r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}"
+_TIME = re.compile(
+    rf"(?<![\d:./-])(?:(?P<before>{_DATE})[ T])?(?P<clock>{_CLOCK})(?P<zone>z\b|[-+]\d\d:\d\d| utc\b)?(?![\d/]|[-.]\d)"
+    rf"(?:,? \(?(?P<after>{_DATE}))?",
+    re.IGNORECASE,
+)
+_NO_TIME_OF_ARRIVAL = re.compile(r"info|update|\bby\b|\bfor\b|\d ?(min|h(ou)?rs?\b)|\+ ?\d\d?:|\bdep", re.IGNORECASE)
+_LONGEST = 200
+
+
+@lru_cache(maxsize=8192)
+def stage_of(text: str) -> Stage | None:
+    """None if the words are not known."""
+    words = [word for word in words_of(text[:_LONGEST]) if word not in ("flight", "has", "is")]
+    if len(words) == 1 and words[0] in _ALONE:
+        return _ALONE[words[0]]
+    words = [word.rstrip("0123456789") or word for word in words]
+    opening = next(filter(None, (_BY_OPENING.get("".join(words[:count])) for count in (3, 2, 1))), None)
+    if opening in _ARRIVED or words[:2] in (["diverted", "from"], ["diverted", "in"]):
+        return opening
+    if _DOUBTS.isdisjoint(_before_any_stem(words)) and _OF_SOMETHING_ELSE.isdisjoint(_before_any_stem(words)):
+        for stage, stems in _BY_STEM.items():
+            if any(word.startswith(stems) and word not in _NOT_STEMS for word in words):
+                return stage
+            if any(word in text for word in _UNSPACED[stage].split()):
+                return stage
+    return opening
+
+
+def _before_any_stem(words: list[str]) -> list[str]:
+    stems = _BY_STEM["cancelled"] + _BY_STEM["diverted"]
+    return words[: next((index for index, word in enumerate(words) if word.startswith(stems)), 0)]
+
+
+def has_arrived(stage: Stage | None) -> bool:
+    return stage in _ARRIVED
+
+
+def time_in(text: str) -> str:
+    """The time of `Landed 12:09` or `At gate 23:50 (18/12/2025)` as a cell would hold it, else nothing."""
+    times = list(_TIME.finditer(text[:_LONGEST]))
+    if not times or _NO_TIME_OF_ARRIVAL.search(_TIME.sub(r"\g<clock>", text[: times[0].end() + 5])):
+        return ""
+    time = times[0]
+    return f"{time['before'] or time['after'] or ''} {time['clock']}{time['zone'] or ''}".strip()

@@ -1,0 +1,91 @@
+"""Each row's status, from all the columns that tell of it, and the times that stand in them."""
+
+from functools import partial
+
+from adapters.flights_file.columns import cells
+from adapters.flights_file.columns.grid import Grid
+from adapters.flights_file.columns.status_words import Stage, has_arrived, stage_of, time_in
+from adapters.flights_file.columns.ways import Way
+from adapters.flights_file.findings import listing
+from dispatcher.flights import Status
+from dispatcher.validation import quote
+
+IN_STATUS = "_in_status"
+"""Ends the name of a column of times that were taken out of statuses."""
+_NOT_COMING: tuple[Status, ...] = ("diverted", "cancelled")
+
+Source = tuple[str, list[str]]
+
+
+def read_statuses(grid: Grid, way: Way) -> list[Status | None]:
+    """Also adds the times in the statuses to the grid."""
+    sources = [*grid.each("status"), *_words_among_times(grid, way)]
+    statuses: list[Status | None] = [None] * len(grid.rows)
+    if sources:
+        _put_times(grid, sources, way)
+        rows = list(zip(*(texts for _, texts in sources), map(bool, grid.texts(way.actual)), strict=True))
+        verdicts = {row: _verdict(row[:-1], row[-1]) for row in set(rows)}
+        statuses = list(map(verdicts.__getitem__, rows))
+        _settle_unknown(grid, way, statuses)
+    for flag in _NOT_COMING:
+        for index, raised in enumerate(grid.values(flag, partial(_is_raised, flag)) if flag in grid else ()):
+            if raised:
+                statuses[index] = flag
+    return statuses
+
+
+def _verdict(texts: tuple[str, ...], is_at_stand: bool) -> Status | None:
+    """The first column is believed. A remark overrules it only for a flight that has not come."""
+    stages = [stage for text in texts if text and (stage := stage_of(text))]
+    believed = stages[:1] if is_at_stand or any(map(has_arrived, stages[:1])) else stages
+    return next((status for status in reversed(_NOT_COMING) if status in believed), "expected" if stages else None)
+
+
+def _settle_unknown(grid: Grid, way: Way, statuses: list[Status | None]) -> None:
+    texts, actual = grid.texts("status"), grid.texts(way.actual)
+    unknown = [index for index, text in enumerate(texts) if text and statuses[index] is None]
+    lettered = [index for index in unknown if texts[index].upper() == "C"]
+    if 2 * len(lettered) <= len(texts) and not any(actual[index] for index in lettered):  # else it is Confirmed
+        for index in lettered:
+            statuses[index] = "cancelled"
+        grid.notice("the status 'C' is taken as cancelled; --column status= ignores the column", lettered)
+    unknown = [index for index in unknown if statuses[index] is None]
+    words = listing(dict.fromkeys(texts[index] for index in unknown))
+    tell = grid.notice if all(actual[index] for index in unknown) else grid.warn
+    tell(f"taken to operate, since the status is not one that we know: {words}", unknown)
+
+
+def _is_raised(flag: Status, text: str) -> bool:
+    return stage_of(text) == flag or text.upper() == flag[0].upper() or cells.yes_or_no(text)
+
+
+def _words_among_times(grid: Grid, way: Way) -> list[Source]:
+    """Boards write `Cancelled` or `On time` where the estimate would stand."""
+    sources = []
+    for ours in ("estimated", way.actual):
+        texts = grid.texts(ours)
+        if words := {text for text in set(texts) if text[:2].isalpha() and stage_of(text)}:
+            sources.append((grid.name(ours), [text if text in words else "" for text in texts]))
+            grid.put(ours, grid.name(ours), ["" if text in words else text for text in texts])
+    return sources
+
+
+def _put_times(grid: Grid, sources: list[Source], way: Way) -> None:
+    columns: dict[Stage | None, str] = {"estimated": "estimated"}
+    if way.direction == "arrival":
+        columns |= {stage: stage for stage in ("on_block", "touchdown", "first_bag", "last_bag")}
+    else:
+        columns["left"] = way.actual
+    for name, texts in sources:
+        found = {text: (columns.get(stage_of(text)), time) for text in set(texts) if (time := time_in(text))}
+        timed = [found.get(text, (None, "")) for text in texts] if found else []
+        if not found and "status_time" in grid:  # beside `Delayed` it may as well be when that was announced
+            stages = (stage_of(text) if has_arrived(stage_of(text)) or text == "E" else None for text in texts)
+            timed = list(zip(map(columns.get, stages), grid.texts("status_time"), strict=True))
+        for ours in {ours for ours, _ in timed if ours}:
+            earlier = grid.texts(ours + IN_STATUS)
+            times = [first or (time if to == ours else "") for first, (to, time) in zip(earlier, timed, strict=True)]
+            grid.put(ours + IN_STATUS, name, times)
+        if unread := {text for text in found if stage_of(text) is None}:
+            message = f"the time in {quote(name)} is not used, since its words are not known"
+            grid.warn(message, (index for index, text in enumerate(texts) if text in unread))

@@ -1,0 +1,121 @@
+"""Parses JSON and plain XML into one kind of tree: objects, lists and texts."""
+
+import codecs
+import json
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NoReturn
+from xml.parsers import expat
+
+from adapters.flights_file.limits import MAX_CELLS, MAX_XML_TAGS, past_limit
+from dispatcher.errors import InputError
+from dispatcher.limits import MAX_NESTING
+
+_JSON_OPENING = re.compile(r'\s*(\{|\[\s*([{\["\]]|$))')
+_XML_OPENING = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|[^\W\d][\w.:-]*(\s[^<>]*)?/?>\s*(<|$))", re.IGNORECASE)
+_WEB_PAGE = re.compile(r"<(!DOCTYPE html|html|table)\b", re.IGNORECASE)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,30})""")
+_SPACE = re.compile(r"\s*")
+
+
+class Object(list[tuple[str, Any]]):
+    """An object's pairs as they were written. A dict would hide a key that comes twice."""
+
+    __slots__ = ()
+
+
+def looks_like_json(text: str) -> bool:
+    return bool(_JSON_OPENING.match(text))
+
+
+def looks_like_xml(text: str) -> bool:
+    return bool(_XML_OPENING.match(text))
+
+
+def is_plain_xml(path: Path) -> bool:
+    """XML that is not AIDX."""
+    with suppress(OSError), path.open("rb") as file:
+        start = file.read(65536).replace(b"\x00", b"").decode("ascii", errors="ignore")
+        return looks_like_xml(start) and "IATA_AIDX_" not in start and "LegIdentifier" not in start
+    return False
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """What an XML file says of itself, if that is a code page and the bytes are not UTF-8 after all."""
+    if declared := _DECLARED.match(data):
+        try:
+            data.decode()
+        except UnicodeError:
+            with suppress(LookupError):
+                name = codecs.lookup(declared[1].decode()).name
+                return None if name.startswith(("utf", "ascii")) else name
+    return None
+
+
+def read_json(text: str, name: str) -> list[Any]:
+    """Its documents. Numbers stay text, so that one reader of cells judges those of every format."""
+    if text.count(",") > MAX_CELLS:
+        raise past_limit(name, MAX_CELLS, "values")
+    decoder = json.JSONDecoder(object_pairs_hook=Object, parse_int=str, parse_float=str, parse_constant=str)
+    documents, position = [], 0
+    try:
+        while (space := _SPACE.match(text, position)) and space.end() < len(text):
+            document, position = decoder.raw_decode(text, space.end())
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name}: line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from error
+    except RecursionError as error:
+        raise past_limit(name, MAX_NESTING, "levels of nesting") from error
+    return documents
+
+
+def read_xml(text: str, name: str) -> Object:
+    """Attributes and child elements both become pairs. Elements of one name become a list."""
+    if _WEB_PAGE.search(text, 0, 200):
+        raise InputError(f"{name}: this is a web page; open it in a spreadsheet, and save it as .xlsx or CSV")
+    if text.count("<") + text.count("=") > MAX_XML_TAGS:
+        raise past_limit(name, MAX_XML_TAGS, "tags and attributes")
+    open_elements: list[list[tuple[str, Any]]] = [[]]
+    pieces: list[str] = []
+
+    def start(_: str, attributes: dict[str, str]) -> None:
+        pieces.clear()
+        open_elements.append(_pairs(attributes) if attributes else [])
+        if len(open_elements) > MAX_NESTING:
+            raise past_limit(name, MAX_NESTING, "levels of nesting")
+
+    def end(tag: str) -> None:
+        pairs, own_text = open_elements.pop(), "".join(pieces)
+        pieces.clear()
+        key = tag.rpartition(":")[2] if ":" in tag else tag
+        open_elements[-1].append((key, _element(pairs, own_text.strip()) if pairs else own_text))
+
+    def refuse_doctype(*_: object) -> NoReturn:  # without one there are no entities to expand or fetch
+        raise InputError(f"{name}: XML that declares a document type is not read; take out its <!DOCTYPE>")
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = pieces.append, refuse_doctype
+    try:
+        parser.Parse(text.lstrip(), True)
+    except expat.ExpatError as error:
+        place = f"line {error.lineno}, column {error.offset + 1}"
+        raise InputError(f"{name}: {place}: not valid XML: {expat.ErrorString(error.code)}") from error
+    return Object(open_elements[0])
+
+
+def _pairs(attributes: dict[str, str]) -> list[tuple[str, Any]]:
+    return [(key.rpartition(":")[2], text) for key, text in attributes.items() if not key.startswith(("xmlns", "xsi:"))]
+
+
+def _element(pairs: list[tuple[str, Any]], own_text: str) -> Object:
+    if own_text:
+        pairs.append(("", own_text))
+    if len(dict(pairs)) == len(pairs):
+        return Object(pairs)
+    by_key: dict[str, list[Any]] = {}
+    for key, value in pairs:
+        by_key.setdefault(key, []).append(value)
+    return Object((key, values if len(values) > 1 else values[0]) for key, values in by_key.items())
