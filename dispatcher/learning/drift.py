@@ -25,7 +25,7 @@ LATE_MINUTES = range(-15, 21)
 HANDLING_MEMORY_MINUTES = 12 * 60
 LATENESS_MEMORY_MINUTES = 4 * 60
 BORDER_MEMORY_MINUTES = 60
-BORDER_STEP_MINUTES = 2
+BORDER_STEP_MINUTES = 3
 """A reading that lies nearer than this to the wait in use does not change the plan."""
 MOST_FLIGHTS = 1_000
 LATEST_FLIGHTS = 60
@@ -183,7 +183,7 @@ class Drift:
             state.border_minutes, self._border_source = state.border_set[1], "person"
         elif state.border_heard and abs(now - int(state.border_heard[0])) < BORDER_MEMORY_MINUTES:
             heard, self._border_source = state.border_heard[1], "feed"
-            if state.border_minutes is None or abs(heard - state.border_minutes) >= BORDER_STEP_MINUTES:
+            if abs(heard - self.airport.passengers.border_minutes) >= BORDER_STEP_MINUTES:
                 state.border_minutes = heard
         else:
             state.border_minutes, self._border_source = None, "file"

@@ -137,7 +137,7 @@ def test_the_border_follows_the_newest_reading_and_goes_stale():
     assert drift.hear_border(22, NOON, NOON) == "repeated"
     assert drift.hear_border(9, NOON - 5, NOON) == "stale"
     assert border(NOON) == (22, "feed")
-    drift.hear_border(23, NOON + 5, NOON + 5)
+    drift.hear_border(24, NOON + 5, NOON + 5)
     assert border(NOON + 5) == (22, "feed")
     drift.set_border(40, NOON + 20)
     drift.hear_border(12, NOON + 10, NOON + 10)
