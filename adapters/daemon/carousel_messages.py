@@ -37,7 +37,11 @@ class CarouselMessages:
                 self._publisher.withdraw_aidx(flight_id, withdrawal)
 
     def _message_for(self, flight: Flight, entry: Assignment, sent: _Sent | None, now: datetime) -> _Sent:
-        if sent and _displayed(sent.assignment) == _displayed(entry):
+        if (
+            sent
+            and _displayed(sent.assignment) == _displayed(entry)
+            and sent.flight.do_not_display == flight.do_not_display
+        ):
             return _Sent(flight, entry, sent.message)
         return _Sent(flight, entry, carousel_message(flight, *_displayed(entry), self._coordinator.airport, now))
 

@@ -1,5 +1,6 @@
 """A flight's carousel as an AIDX notification, for the airport's displays."""
 
+import re
 from datetime import UTC, datetime
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -9,7 +10,8 @@ from dispatcher.flight_numbers import designator_of
 from dispatcher.flights import Flight
 
 _NAMESPACES = {"xmlns": "http://www.iata.org/IATA/2007/00", "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance"}
-_UNKNOWN_AIRPORT = "ZZZ"
+_UNKNOWN = "ZZZ"
+_MOST_DIGITS = 4
 
 
 def carousel_message(
@@ -25,6 +27,8 @@ def carousel_message(
     _add(message, "Originator", CompanyShortName="Baggage dispatcher")
     leg = _add(message, "FlightLeg")
     _add_identifier(leg, flight, airport)
+    if flight.do_not_display:
+        _add(leg, "SpecialAction", "DoNotDisplay")
     data = _add(leg, "LegData")
     resource = _add(_add(data, "AirportResources", Usage="Planned"), "Resource", DepartureOrArrival="Arrival")
     unit = _add(resource, "BaggageClaimUnit", RepeatIndex="1")
@@ -40,20 +44,31 @@ def carousel_message(
 
 
 def _add_identifier(leg: Element, flight: Flight, airport: Airport) -> None:
+    """A name that is no airline code with up to four digits can only go out as a general aviation leg."""
     parts = designator_of(flight.number)
-    identifier = _add(leg, "LegIdentifier" if parts else "GeneralAviationLegIdentifier")
-    if parts:
+    origin, here = _station(flight.origin or ""), _station(airport.code, *airport.aidx.airport_codes)
+    day = flight.origin_date or UNKNOWN_ORIGIN_DATE
+    if parts and int(parts.digits) < 10**_MOST_DIGITS:
+        identifier = _add(leg, "LegIdentifier")
         _add(identifier, "Airline", parts.airline)
-        _add(identifier, "FlightNumber", parts.digits)
+        _add(identifier, "FlightNumber", parts.digits[-_MOST_DIGITS:])
         if parts.suffix:
             _add(identifier, "OperationalSuffix", parts.suffix)
+        _add(identifier, "DepartureAirport", origin)
+        _add(identifier, "ArrivalAirport", here)
+        _add(identifier, "OriginDate", str(day))
     else:
+        identifier = _add(leg, "GeneralAviationLegIdentifier")
+        _add(identifier, "Airline", parts.airline if parts else _UNKNOWN)
         _add(identifier, "GeneralAviationIdentifier", flight.number, Category="Other")
-    origin = flight.origin or ""
-    _add(identifier, "DepartureAirport", origin if origin.isalnum() and len(origin) in (3, 4) else _UNKNOWN_AIRPORT)
-    _add(identifier, "ArrivalAirport", airport.code)
-    if parts:
-        _add(identifier, "OriginDate", str(flight.origin_date or UNKNOWN_ORIGIN_DATE))
+        _add(identifier, "DepartureAirport", origin)
+        _add(identifier, "PlannedDepartureDateTime", f"{day}T00:00:00Z")
+        _add(identifier, "ArrivalAirport", here)
+
+
+def _station(*codes: str) -> str:
+    """The first code that AIDX allows for an airport."""
+    return next((code.upper() for code in codes if re.fullmatch("[A-Za-z]{3,4}", code)), _UNKNOWN)
 
 
 def _add(parent: Element, tag: str, text: str | None = None, /, **attributes: str) -> Element:
