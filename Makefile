@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo install test lint bench chaos clean
+.PHONY: demo install test lint bench chaos chaos-standby clean
 
 demo: install
 	$(BIN)/dispatcher demo
@@ -26,6 +26,9 @@ bench: $(VENV)/.installed-bench
 
 chaos: $(VENV)/.installed-test
 	$(BIN)/python -m benchmarks.chaos $(ARGS)
+
+chaos-standby: $(VENV)/.installed-test
+	$(BIN)/python -m benchmarks.chaos --standby $(ARGS)
 
 clean:
 	rm -rf $(VENV) benchmarks/results

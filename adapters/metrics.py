@@ -1,5 +1,6 @@
 """The daemon's Prometheus metrics. Every label has a fixed set of values, and every series exists from the start."""
 
+import math
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
 from importlib.metadata import version
@@ -17,7 +18,7 @@ from prometheus_client import (
     generate_latest,
 )
 
-from adapters.daemon.faults import Kind
+from adapters.daemon.faults import Kind, Role
 from dispatcher.events import EventType
 from dispatcher.planning import PlanCost
 
@@ -62,6 +63,9 @@ class Metrics:
         if outcome != "rejected":
             self._last_event_at = self._monotonic()
 
+    def count_future_stamp(self) -> None:
+        self._future_stamps.inc()
+
     def count_command(self, command_type: str | None, *, ok: bool) -> None:
         self._commands.labels(_bounded(command_type, COMMAND_TYPES), "accepted" if ok else "refused").inc()
 
@@ -100,7 +104,24 @@ class Metrics:
         for kind in FAULT_KINDS:
             self._faults.labels(kind).set(kind in active)
 
-    def set_storage(self, *, journal_bytes: int, free_bytes: int) -> None:
+    def set_role(self, role: Role, *, standbys: int) -> None:
+        self._standbys.set(standbys)
+        for each in get_args(Role):
+            self._role.labels(each).set(each == role)
+
+    def count_takeover(self) -> None:
+        """The feed's age starts anew, since a standby hears no events."""
+        self._takeovers.inc()
+        self._last_event_at = self._monotonic()
+
+    def forget_plan(self) -> None:
+        """Another daemon leads, so our last plan must raise no alert."""
+        for gauge in self._weight, self._wait, self._cost, self._violations, self._flights:
+            for sample in next(iter(gauge.collect())).samples:
+                (gauge.labels(**sample.labels) if sample.labels else gauge).set(0)
+        self.set_fill({})
+
+    def set_storage(self, *, journal_bytes: int, free_bytes: float) -> None:
         self._journal_bytes.set(journal_bytes)
         self._free_bytes.set(free_bytes)
 
@@ -109,6 +130,7 @@ class Metrics:
         self._commands = self._counter(
             "commands", "Commands received.", type=COMMAND_TYPES, outcome=("accepted", "refused")
         )
+        self._future_stamps = self._counter("events_stamped_ahead", "Events whose sent_at lay in the future.")
         feed_age = self._gauge("feed_age_seconds", "Time since the last readable event, or since start-up.")
         feed_age.set_function(lambda: self._monotonic() - self._last_event_at)
         self._event_to_plan = self._histogram(
@@ -139,6 +161,10 @@ class Metrics:
         self._faults = self._gauge("fault", "1 while the daemon reports this kind of fault.", kind=FAULT_KINDS)
         self._journal_bytes = self._gauge("journal_size_bytes", "Size of the database.")
         self._free_bytes = self._gauge("state_free_bytes", "Free space on the state folder's disk.")
+        self._free_bytes.set(math.inf)
+        self._role = self._gauge("role", "1 for what this daemon is.", role=get_args(Role))
+        self._standbys = self._gauge("standbys", "Daemons that could take over from this leader.")
+        self._takeovers = self._counter("takeovers", "Times that this daemon has taken the lead.")
 
     def _counter(self, name: str, meaning: str, **labels: Sequence[str]) -> Counter:
         return _with_series(Counter(f"dispatcher_{name}", meaning, list(labels), registry=self._registry), labels)

@@ -1,6 +1,7 @@
 """The daemon's settings. Flags win over the environment, and the environment over the settings file."""
 
 import os
+import re
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -9,6 +10,7 @@ from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, EnvSettingsSource, PydanticBaseSettingsSource, SettingsConfigDict
 from pydantic_settings import SettingsError as UnreadableEnvironment
 
+from adapters.journal.address import DatabaseAddress
 from adapters.text_file import read_text
 from dispatcher.airport.section import Section
 from dispatcher.errors import InputError
@@ -17,6 +19,8 @@ from dispatcher.rolling import Timing
 from dispatcher.validation import WORD
 
 _FILE_LIMIT = 1_000_000
+_SECRET_VARIABLE = re.compile(r"DISPATCHER_(\w*(?:TOKEN|PASSWORD))(?:_FILE)?", re.IGNORECASE)
+_NO_FOLDER = re.compile(r"://|^\s*postgres(ql)?:|\bpassword\s*=", re.IGNORECASE)
 
 
 class BrokerSettings(Section):
@@ -31,7 +35,7 @@ class BrokerSettings(Section):
     embedded_port: int = Field(1883, ge=0, le=65535)
 
     def secret(self) -> str | None:
-        return _secret(self.password, self.password_file)
+        return _secret("broker.password", self.password, self.password_file)
 
 
 class HttpSettings(Section):
@@ -57,7 +61,7 @@ class HttpSettings(Section):
         return (int(self.address.rpartition(":")[2]),) if self.address else (8080, 0)
 
     def secret(self) -> str | None:
-        return _secret(self.token, self.token_file)
+        return _secret("http.token", self.token, self.token_file)
 
 
 class SearchSettings(Section):
@@ -66,6 +70,15 @@ class SearchSettings(Section):
     budget_seconds: float = Field(180, ge=0)
     stall_seconds: float = Field(5, gt=0)
     hang_seconds: float = Field(3, gt=0)
+
+
+class PostgresqlSettings(Section):
+    password: SecretStr | None = None
+    password_file: Path | None = None
+    takeover_seconds: float = Field(6, ge=1, le=600)
+
+    def secret(self) -> str | None:
+        return _secret("postgresql.password", self.password, self.password_file)
 
 
 class LogSettings(Section):
@@ -79,17 +92,26 @@ class Settings(BaseSettings):
     )
 
     airport: Path | None = None
-    state: Path | None = None
+    state: Path | SecretStr | None = None
+    """A folder, or the address of a database, which may hold a password."""
     clock: Annotated[Literal["wall", "feed"], WORD] = "wall"
     history_days: float = Field(35, gt=0, le=3650)
     silent_feed_minutes: float = Field(15, gt=0)
     publish_aidx: bool = False
     broker: BrokerSettings = BrokerSettings()
     http: HttpSettings = HttpSettings()
+    postgresql: PostgresqlSettings = PostgresqlSettings()
     search: SearchSettings = SearchSettings()
     planning: Tuning = Tuning()
     timing: Timing = Timing()
     log: LogSettings = LogSettings()
+
+    @field_validator("state", mode="before")
+    @classmethod
+    def _folder_or_address(cls, state: object) -> object:
+        if not isinstance(state, str):
+            return state
+        return SecretStr(state) if _NO_FOLDER.search(state) else Path(state)
 
     @classmethod
     def settings_customise_sources(
@@ -105,12 +127,20 @@ class Settings(BaseSettings):
 
     def state_folder(self, airport_code: str) -> Path:
         home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
-        return self.state or home / "baggage-dispatcher" / airport_code
+        return self.state if isinstance(self.state, Path) else home / "baggage-dispatcher" / airport_code
+
+    def database(self) -> DatabaseAddress | None:
+        """Where the journal is, unless it is in a folder."""
+        if isinstance(self.state, SecretStr):
+            return DatabaseAddress.parse(self.state.get_secret_value(), self.postgresql.secret())
+        return None
 
 
 def load_settings(path: Path | None = None, **flags: Any) -> Settings:
     """`flags` are named as in the environment, such as `broker__url`. Those that are None were not given."""
-    layers = {str(path): _from_file(path)} if path else {}
+    layers = {"empty variables": _empty_secrets()}
+    if path:
+        layers[str(path)] = _from_file(path)
     layers["environment"] = _from_environment()
     layers["command line"] = _from_flags(flags)
     merged: dict[str, Any] = {}
@@ -131,7 +161,9 @@ def _anchor_paths(table: dict[str, Any], folder: Path) -> dict[str, Any]:
     def anchored(key: str, value: Any) -> Any:
         if isinstance(value, dict):
             return _anchor_paths(value, folder)
-        is_path = isinstance(value, str) and (key in ("airport", "state") or key.endswith("_file"))
+        if not isinstance(value, str) or (key == "state" and _NO_FOLDER.search(value)):
+            return value
+        is_path = key in ("airport", "state") or key.endswith("_file")
         return folder / os.path.expanduser(value) if is_path else value
 
     return {key: anchored(key, value) for key, value in table.items()}
@@ -145,6 +177,17 @@ def _from_environment() -> dict[str, Any]:
             "environment: a variable names a whole section; add its key after two underscores, "
             "as in DISPATCHER_BROKER__URL"
         ) from None
+
+
+def _empty_secrets() -> dict[str, Any]:
+    """An empty variable counts as unset. One that names a secret is kept, to be refused if nothing else gives it."""
+    variables = (_SECRET_VARIABLE.fullmatch(name) for name, value in os.environ.items() if not value)
+    named = _from_flags({variable[1].lower(): "" for variable in variables if variable})
+    return {
+        section: {key: "" for key in named[section] if key in type(field.default).model_fields}
+        for section, field in Settings.model_fields.items()
+        if isinstance(field.default, Section) and section in named
+    }
 
 
 def _from_flags(flags: dict[str, Any]) -> dict[str, Any]:
@@ -174,7 +217,15 @@ def _validate(values: dict[str, Any], source: str) -> Settings:
         raise InputError(f"{source}: {'; '.join(mistakes)}".replace("Value error, ", "")) from None
 
 
-def _secret(value: SecretStr | None, file: Path | None) -> str | None:
-    if value is not None:
+def _secret(name: str, value: SecretStr | None, file: Path | None) -> str | None:
+    """None if it is not named. An empty one is refused, since it would leave open what it was meant to guard."""
+    if value is not None and value.get_secret_value().strip():
         return value.get_secret_value()
-    return read_text(file, _FILE_LIMIT).strip("\n") if file else None
+    if file:
+        if not (text := read_text(file, _FILE_LIMIT).strip("\n")).strip():
+            raise InputError(f"{file}: the file is empty; write the secret into it, or remove {name}_file")
+        return text
+    if value is not None:
+        variable = f"DISPATCHER_{name.upper().replace('.', '__')}"
+        raise InputError(f"{name} is named but empty; fill it in, or remove it ({variable} and {variable}_FILE too)")
+    return None

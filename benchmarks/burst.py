@@ -1,6 +1,6 @@
 """A burst of events, one to a message, as fast as `mosquitto_pub` sends them.
 
-    python -m benchmarks.burst [--events 10000] [--flights 90]
+    python -m benchmarks.burst [--events 10000] [--flights 90] [--postgresql]
 
 Two kinds: ETAs for one window of the hub, and generated hub days from first to last.
 """
@@ -14,7 +14,7 @@ from datetime import date, timedelta
 from itertools import count, islice
 
 from adapters.mqtt.player import event_json
-from benchmarks.rig import HUB, Rig, metric, rig
+from benchmarks.rig import HUB, Rig, journals, metric, rig
 from dispatcher.airport import Airport
 from dispatcher.events import Event
 from dispatcher.traffic import generate_day, generate_window, invent_events
@@ -72,10 +72,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--events", type=int, default=10_000)
     parser.add_argument("--flights", type=int, default=90, help="in the one window")
+    parser.add_argument("--postgresql", action="store_true", help="after SQLite, the same on PostgreSQL")
     options = parser.parse_args()
-    for name, source, size in ("one window", one_window, options.flights), ("whole days", whole_days, options.events):
-        with rig(HUB, heard="plan") as bench:
-            print(f"{name}: {measure(bench, list(islice(source(bench.airport, size), options.events)))}", flush=True)
+    kinds = ("one window", one_window, options.flights), ("whole days", whole_days, options.events)
+    for journal, new_state in journals(options.postgresql):
+        for name, source, size in kinds:
+            with rig(HUB, heard="plan", state=new_state()) as bench:
+                events = list(islice(source(bench.airport, size), options.events))
+                print(f"{journal}, {name}: {measure(bench, events)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """From an event to the first published plan that shows it, and from that plan to its alternatives.
 
-    python -m benchmarks.latency [--flights 50] [--events 60]
+    python -m benchmarks.latency [--flights 50] [--events 60] [--postgresql]
 
 The round trip of a message through the same broker, measured in the same run, is the floor.
 """
@@ -13,7 +13,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from benchmarks.rig import TERMINAL, Rig, rig
+from benchmarks.rig import TERMINAL, Rig, journals, rig
 from dispatcher.flights import Flight
 from dispatcher.traffic import generate_window
 
@@ -79,13 +79,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--flights", type=int, default=50)
     parser.add_argument("--events", type=int, default=60)
+    parser.add_argument("--postgresql", action="store_true", help="after SQLite, the same on PostgreSQL")
     options = parser.parse_args()
-    with rig(TERMINAL) as bench:
-        series, searching = measure(bench, generate_window(bench.airport, options.flights), options.events)
-    print(f"{options.flights} flights in the window; a search was running at {searching} of {options.events} events.")
-    for name, seconds in series.items():
-        median, p95, worst = 1000 * np.percentile(seconds, [50, 95, 100])
-        print(f"{name:<22} median {median:5.0f} ms   95th percentile {p95:5.0f} ms   worst {worst:5.0f} ms")
+    medians = []
+    for journal, new_state in journals(options.postgresql):
+        with rig(TERMINAL, state=new_state()) as bench:
+            series, searching = measure(bench, generate_window(bench.airport, options.flights), options.events)
+        print(f"{journal}, {options.flights} flights; a search was running at {searching} of {options.events} events.")
+        for name, seconds in series.items():
+            median, p95, worst = 1000 * np.percentile(seconds, [50, 95, 100])
+            print(f"{name:<22} median {median:5.0f} ms   95th percentile {p95:5.0f} ms   worst {worst:5.0f} ms")
+        medians.append(np.median(series["event to plan"]))
+    if options.postgresql:
+        print(f"From event to plan, PostgreSQL takes {medians[1] / medians[0]:.2f} times as long as SQLite.")
 
 
 if __name__ == "__main__":

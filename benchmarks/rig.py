@@ -1,6 +1,6 @@
 """A real Mosquitto, a real daemon with its default settings, and a client that listens to both."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,6 +11,7 @@ from adapters.mqtt.topics import Topics
 from dispatcher.airport import Airport
 from tests.support.daemon import FRUGAL, Daemon
 from tests.support.mosquitto import Listener, Mosquitto
+from tests.support.postgresql import PostgreSQL
 
 ROOT = Path(__file__).parent.parent
 HUB, TERMINAL = (ROOT / "config" / "airports" / f"{name}.toml" for name in ("hub", "terminal"))
@@ -26,7 +27,7 @@ class Rig(NamedTuple):
 
 
 @contextmanager
-def rig(airport_file: Path, heard: str = "#", **environment: str) -> Iterator[Rig]:
+def rig(airport_file: Path, heard: str = "#", state: str | None = None, **environment: str) -> Iterator[Rig]:
     """The daemon runs on the feed's clock and is online. The listener hears the airport's topics under `heard`."""
     airport = read_airport(airport_file)
     topics, settings = Topics(airport.code), dict.fromkeys(FRUGAL, "") | environment
@@ -34,11 +35,19 @@ def rig(airport_file: Path, heard: str = "#", **environment: str) -> Iterator[Ri
         TemporaryDirectory() as folder,
         Mosquitto(folder) as broker,
         Listener(broker.port, f"{topics.root}/{heard}") as listener,
-        Daemon(folder, airport_file, broker.url, "--clock", "feed", env=settings) as daemon,
+        Daemon(folder, airport_file, broker.url, "--clock", "feed", env=settings, state=state) as daemon,
     ):
         with Listener(broker.port, topics.status) as watcher:
             wait_online(watcher, topics)
         yield Rig(airport, topics, broker, daemon, listener)
+
+
+def journals(postgresql: bool) -> Iterator[tuple[str, Callable[[], str | None]]]:
+    """SQLite, and if asked for a PostgreSQL that waits for the disk. Each comes with a maker of `state` for `rig`."""
+    yield "SQLite", lambda: None
+    if postgresql:
+        with PostgreSQL(durable=True) as server:
+            yield "PostgreSQL", server.new_database
 
 
 def wait_online(listener: Listener, topics: Topics) -> None:

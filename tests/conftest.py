@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.postgresql import PostgreSQL
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -12,3 +14,14 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the real data in ../shared is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    with PostgreSQL() as server:
+        yield server
+
+
+@pytest.fixture
+def database_url(postgresql):
+    return postgresql.new_database()

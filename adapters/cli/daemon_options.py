@@ -29,12 +29,12 @@ HttpAddress = Annotated[
 SettingsFile = Annotated[
     Path | None, typer.Option("--settings", metavar="FILE", envvar="DISPATCHER_SETTINGS", help="A TOML settings file.")
 ]
-StateFolder = Annotated[
-    Path | None,
+StateSetting = Annotated[
+    str | None,
     typer.Option(
         "--state",
-        metavar="DIR",
-        help="The daemon's state folder.",
+        metavar="DIR|URL",
+        help="The daemon's state folder, or postgresql://USER@HOST/DATABASE.",
         show_default="~/.local/state/baggage-dispatcher/CODE",
     ),
 ]

@@ -118,7 +118,7 @@ class Coordinator:
         """
         async with self._lock:
             try:
-                command = parse_command(payload, self.airport)
+                command = parse_command(payload, self.airport, self.clock.now())
             except CommandError as error:
                 await self._refuse_malformed(payload, origin, error)
                 raise
@@ -203,7 +203,8 @@ class Coordinator:
         before = {entry.id: entry for entry in self.plan.assignments} if self.plan else {}
         committed = [entry for entry in plan.assignments if _is_new_commitment(entry, before.get(entry.id))]
         self._retain_until_confirmed(committed)
-        commitments = [Commitment(now, entry.id, entry.carousel, entry.infeed) for entry in committed]
+        deferred = [entry for entry in plan.assignments if _is_deferred_anew(entry, before.get(entry.id), now)]
+        commitments = [Commitment(now, e.id, e.carousel, e.infeed, e.not_before) for e in (*committed, *deferred)]
         await self._store(commands=commands, commitments=commitments)
         self.plan = plan
         self._publisher.plan(plan, self._unconfirmed)
@@ -237,6 +238,13 @@ class Coordinator:
         state = {**self._unsaved, DISPATCHER: changes.header, CLOCK: self.clock.now().isoformat()}
         self._unsaved = {}
         await self._storage.write(Transaction(state, changes.flights, events, commands, commitments))
+
+
+def _is_deferred_anew(entry: Assignment, before: Assignment | None, now: datetime) -> bool:
+    """Whether a commitment's `not_before` has changed, other than by passing."""
+    if entry.state != "committed" or before is None or entry.not_before == before.not_before:
+        return False
+    return entry.not_before is not None or (before.not_before or now) > now
 
 
 def _is_new_commitment(entry: Assignment, before: Assignment | None) -> bool:

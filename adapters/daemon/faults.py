@@ -7,7 +7,11 @@ from typing import Literal
 
 import structlog
 
-Kind = Literal["broker", "storage", "search", "compiling", "clock", "database", "airport", "feed"]
+Kind = Literal[
+    "broker", "clash", "publishing", "storage", "standby", "search", "compiling", "clock", "database", "airport", "feed"
+]
+Role = Literal["single", "leader", "standby"]
+"""A daemon on a state folder is `single`."""
 
 NOTICE_SECONDS = 3600
 """How long the alert stays up for something that happened once."""
@@ -27,6 +31,12 @@ class Faults:
             self._messages[kind] = message
             log.warning("fault", kind=kind, message=message)
             self.on_change()
+
+    def set(self, kind: Kind, message: str | None) -> None:
+        if message:
+            self.report(kind, message)
+        else:
+            self.clear(kind)
 
     def clear(self, kind: Kind) -> None:
         if self._messages.pop(kind, None):

@@ -21,7 +21,7 @@ def recover(
     storage: Storage, airport: Airport, settings: Settings, clock: Clock, faults: Faults
 ) -> tuple[Dispatcher, dict[str, str]]:
     """The core, and the commitments that the broker had not confirmed, as published JSON by flight id."""
-    saved, folder = storage.saved(), storage.folder
+    saved, place = storage.saved(), storage.place
     if DISPATCHER not in saved.state:
         return Dispatcher(airport, tuning=settings.planning, timing=settings.timing), {}
     try:
@@ -34,9 +34,9 @@ def recover(
         clock.resume(datetime.fromisoformat(saved.state[CLOCK]))
         unconfirmed = json.loads(saved.state.get(UNSHOWN, "{}"))
     except InputError as error:
-        raise InputError(f"{folder}: {error}") from None
+        raise InputError(f"{place}: {error}") from None
     except (ValueError, LookupError, TypeError) as error:
-        raise InputError(f"{folder}: the stored state is damaged ({error!r}); restore it from a backup") from None
+        raise InputError(f"{place}: the stored state is damaged ({error!r}); restore it from a backup") from None
     changed = saved.state[AIRPORT] != airport.model_dump_json()
     log.info("state restored", flights=dispatcher.known_flights, airport_file_changed=changed)
     if notices:

@@ -1,1 +1,1 @@
-"""The state folder: events, commands and the dispatcher's state, in SQLite."""
+"""The journal: events, commands and the dispatcher's state, in a folder of SQLite files or in PostgreSQL."""

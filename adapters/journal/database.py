@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from adapters.journal.records import Saved, StoredCommand, StoredEvent, Transaction
+from adapters.journal import tables
+from adapters.journal.records import Commitment, Saved, StoredCommand, StoredEvent, Transaction
 from adapters.journal.schema import check_version, migrate
 
-_PRUNE_BATCH_ROWS = 20_000
 _WAL_LIMIT_BYTES = 4 * 1024 * 1024
 
 
@@ -20,7 +20,7 @@ class DamagedError(Exception):
 
 
 class Database:
-    """A connection to the journal or to its spare copy, which have the same tables."""
+    """The `Tables` in SQLite: a connection to the journal, or to its spare copy."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
@@ -56,7 +56,6 @@ class Database:
         self._connection.close()
 
     def write(self, transaction: Transaction) -> None:
-        """Commits all of the transaction, or none of it."""
         # Many rows go in as one JSON text: after each statement, this thread waits for the event loop to free the GIL.
         events = [(event.at.timestamp(), event.json) for event in transaction.events]
         with _detect_damage(), self._connection as connection:
@@ -80,17 +79,15 @@ class Database:
                 [(row.at.timestamp(), *row[1:]) for row in transaction.commands],
             )
             connection.executemany(
-                "REPLACE INTO commitments (at, flight_id, carousel, infeed) VALUES (?, ?, ?, ?)",
-                [(row.at.timestamp(), *row[1:]) for row in transaction.commitments],
+                "REPLACE INTO commitments VALUES (?, ?, ?, ?, ?)", [each.row() for each in transaction.commitments]
             )
 
     def prune(self, before: datetime) -> int:
-        """Deletes a bounded number of old rows from each history table, and returns how many went."""
         deleted = 0
         with _detect_damage():
             with self._connection as connection:
-                for table in ("events", "commands", "commitments"):
-                    oldest = f"SELECT rowid FROM {table} WHERE at < ? LIMIT {_PRUNE_BATCH_ROWS}"
+                for table in tables.HISTORY_TABLES:
+                    oldest = f"SELECT rowid FROM {table} WHERE at < ? LIMIT {tables.PRUNE_BATCH_ROWS}"
                     statement = f"DELETE FROM {table} WHERE rowid IN ({oldest})"
                     deleted += connection.execute(statement, [before.timestamp()]).rowcount
             self._connection.executescript("PRAGMA incremental_vacuum")
@@ -111,8 +108,9 @@ class Database:
         for at, event in self._connection.execute("SELECT at, event FROM events ORDER BY number"):
             yield StoredEvent(datetime.fromtimestamp(at, UTC), event)
 
-    def committed_carousels(self) -> dict[str, str]:
-        return dict(self._connection.execute("SELECT flight_id, carousel FROM commitments"))
+    def commitments(self) -> list[Commitment]:
+        rows = self._connection.execute("SELECT * FROM commitments ORDER BY at, flight_id")
+        return [Commitment.from_row(*row) for row in rows]
 
     def _commands(self, clause: str, value: str | int) -> list[StoredCommand]:
         with _detect_damage():

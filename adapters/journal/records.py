@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
-from typing import NamedTuple
+from datetime import UTC, datetime
+from typing import NamedTuple, Self
 
 # The keys of the table `state`. They are part of the stored format.
 AIRPORT, CLOCK, DISPATCHER, UNSHOWN = "airport", "clock", "dispatcher", "unshown"
@@ -28,6 +28,17 @@ class Commitment(NamedTuple):
     flight_id: str
     carousel: str
     infeed: str
+    not_before: datetime | None = None
+
+    @classmethod
+    def from_row(cls, flight_id: str, at: float, carousel: str, infeed: str, not_before: float | None = None) -> Self:
+        """Format 1 has no column `not_before`, and a reader does not migrate."""
+        deferred = None if not_before is None else datetime.fromtimestamp(not_before, UTC)
+        return cls(datetime.fromtimestamp(at, UTC), flight_id, carousel, infeed, deferred)
+
+    def row(self) -> tuple[str, float, str, str, float | None]:
+        deferred = self.not_before.timestamp() if self.not_before else None
+        return self.flight_id, self.at.timestamp(), self.carousel, self.infeed, deferred
 
 
 @dataclass(frozen=True)

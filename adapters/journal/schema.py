@@ -5,7 +5,8 @@ from pathlib import Path
 
 from dispatcher.errors import InputError
 
-# Append to this list; never edit an entry. Each `at` is the dispatcher's clock, in seconds since 1970.
+# Append to this list and to PostgreSQL's; never edit an entry.
+# Each `at` is the dispatcher's clock, in seconds since 1970.
 MIGRATIONS = [
     """
     CREATE TABLE events (number INTEGER PRIMARY KEY AUTOINCREMENT, at REAL NOT NULL, event TEXT NOT NULL);
@@ -20,6 +21,8 @@ MIGRATIONS = [
     CREATE TABLE flights (id TEXT PRIMARY KEY, flight TEXT NOT NULL);
     CREATE TABLE state (name TEXT PRIMARY KEY, value TEXT NOT NULL);
     """,
+    # Format 2 also has bag times, codeshares and what was learnt in its JSON, which an earlier release would drop.
+    "ALTER TABLE commitments ADD COLUMN not_before REAL;",
 ]
 
 

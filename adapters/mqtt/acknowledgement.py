@@ -1,4 +1,4 @@
-"""Manual acknowledgement. This is the only module that reaches into aiomqtt's inner paho client.
+"""Manual acknowledgement, and all else that needs aiomqtt's private parts.
 
 aiomqtt 2.5 acknowledges a message before the program has seen it, so a crash in between would lose the message.
 """
@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import aiomqtt
-from paho.mqtt.client import MQTTMessage
+from paho.mqtt.client import Client, MQTTMessage
 
 _MESSAGES_PER_READ = 500
 
@@ -22,9 +22,29 @@ class Delivery(NamedTuple):
     """Until this is called, the broker sends the message again on each new connection."""
 
 
+def paho_client(client: aiomqtt.Client) -> Client:
+    return client._client
+
+
+def fail_on_early_hang_up(client: aiomqtt.Client) -> None:
+    """aiomqtt would wait out its time limit for a broker that hangs up in place of answering the connection."""
+    inner = paho_client(client)
+    notify: Any = inner.on_disconnect
+
+    def on_disconnect(*arguments: Any) -> None:
+        notify(*arguments)
+        if not client._connected.done():
+            client._connected.set_exception(aiomqtt.MqttError("it hung up"))
+        for outcome in client._connected, client._disconnected:
+            if outcome.done() and not outcome.cancelled():
+                outcome.exception()  # or asyncio logs it, if no one is waiting for it any more
+
+    inner.on_disconnect = on_disconnect
+
+
 def deliver_unacknowledged(client: aiomqtt.Client, receive: Callable[[Delivery], None]) -> None:
     """Hands messages to `receive` in place of `client.messages`. Call it before the client connects."""
-    inner = client._client
+    inner = paho_client(client)
     read_one, received = inner.loop_read, 0
 
     def acknowledge(mid: int, qos: int) -> None:

@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 import aiomqtt
 
+from adapters.mqtt.acknowledgement import fail_on_early_hang_up
 from adapters.settings import BrokerSettings
 from dispatcher.errors import InputError
 
@@ -43,6 +44,8 @@ class Endpoint:
             raise InputError("broker URL: certificates are set, but mqtt:// is not encrypted; use mqtts://")
         username = settings.username or unquote(url.username or "") or None
         password = settings.secret() or unquote(url.password or "") or None
+        if url.password == "" and not password:
+            raise InputError("broker URL: the password after the colon is empty; fill it in, or leave the colon out")
         if password and not username:
             raise InputError("broker.username: a password is set, but no user name")
         tls = _tls_context(settings) if encrypted else None
@@ -66,6 +69,7 @@ class Endpoint:
             **options,
         )
         client.pending_calls_threshold = 10_000
+        fail_on_early_hang_up(client)
         return client
 
 

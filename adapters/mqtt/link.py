@@ -4,27 +4,50 @@ import asyncio
 import math
 from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import aiomqtt
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
 from adapters.mqtt.acknowledgement import Delivery, deliver_unacknowledged
+from adapters.mqtt.cancellation import DISCONNECT_SECONDS, cancellable
 from adapters.mqtt.endpoint import Endpoint
+from adapters.mqtt.losses import Losses
 from adapters.mqtt.outbox import Outbox
+from adapters.mqtt.session import RefusedError, Session
+from adapters.mqtt.survey import Audit, read_retained
 from adapters.mqtt.topics import Topics
 
 ONLINE = b'{"state": "online"}'
 OFFLINE = b'{"state": "offline"}'
 
 _FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.1, 2.0
-_DISCONNECT_SECONDS = 0.4
 _ANSWER_SECONDS = 5
-_RETAINED_GRACE_SECONDS = 0.05
 _NEVER_EXPIRES = 0xFFFF_FFFF
 # Under MQTT 5 this lifts Mosquitto's window of 20 messages, behind which a burst would overflow its queue.
 _UNACKNOWLEDGED_MESSAGES = 20_000
+
+
+class Lead:
+    """The right to use the client id. A daemon on a state folder always has it."""
+
+    def is_held(self) -> bool:
+        return True
+
+    async def confirm(self) -> None:
+        """Returns only if the right is still held after the call began."""
+
+
+class LinkState(NamedTuple):
+    connected: bool = False
+    proven: bool = False
+    """This connection has lasted, and what was sent on it has arrived or is among the `refusals`."""
+    trouble: str | None = None
+    """Why there is no connection."""
+    clash: str | None = None
+    refusals: tuple[tuple[str, str], ...] = ()
+    """Each topic that cannot be published, with the cause."""
 
 
 class Link:
@@ -35,37 +58,52 @@ class Link:
         client_id: str,
         outbox: Outbox,
         receive: Callable[[Delivery], None],
-        report: Callable[[str | None], None],
+        report: Callable[[LinkState], None],
+        lead: Lead,
     ) -> None:
-        """`report` is called with None once we are subscribed, and with the reason whenever we are not."""
         self._endpoint = endpoint
         self._topics = topics
         self._client_id = client_id
         self._outbox = outbox
         self._receive = receive
         self._report = report
+        self._lead = lead
+        self._losses = Losses()
+        self._state = LinkState()
         self._pause = _FIRST_PAUSE_SECONDS
 
     async def run(self) -> NoReturn:
         while True:
-            # A task of its own, cancelled until it ends: aiomqtt can swallow a cancellation.
-            connection = asyncio.create_task(self._connect_until_lost())
-            try:
-                await asyncio.shield(connection)
-            finally:
-                while connection.cancel():
-                    await asyncio.wait([connection], timeout=_DISCONNECT_SECONDS)
+            await cancellable(self._connect_until_lost())
             await asyncio.sleep(self._pause)
             self._pause = min(2 * self._pause, _LONGEST_PAUSE_SECONDS)
+
+    def _update(self, **changes: Any) -> None:
+        if (state := self._state._replace(**changes)) != self._state:
+            self._state = state
+            self._report(state)
 
     async def _connect_until_lost(self) -> None:
         try:
             await self._connect()
         except* (aiomqtt.MqttError, OSError) as errors:
-            self._report(f"No connection to the broker at {self._endpoint}: {_first(errors)}")
+            error = first_error(errors)
+            if isinstance(error.__context__, OSError) or isinstance(error, aiomqtt.exceptions.MqttConnectError):
+                self._losses.unreachable()
+            if self._losses.is_clash:
+                clash = (
+                    f"The broker at {self._endpoint} keeps ending our connection. Most likely another client uses the "
+                    f"id {self._client_id}: stop it, or set broker.client_id."
+                )
+                self._update(connected=False, proven=False, trouble=None, clash=clash)
+            else:
+                trouble = f"No connection to the broker at {self._endpoint}: {error}"
+                self._update(connected=False, proven=False, trouble=trouble, clash=None)
 
     async def _connect(self) -> None:
-        retained = await self._read_retained()
+        await self._lead.confirm()
+        async with self._survey_client() as survey:
+            retained = await read_retained(survey, [*self._topics.per_flight, self._topics.commands])
         old_command = retained.pop(self._topics.commands, None)
 
         def receive(delivery: Delivery) -> None:
@@ -74,49 +112,81 @@ class Link:
 
         async with AsyncExitStack() as stack:
             try:
-                client = await stack.enter_async_context(self._client(self._endpoint.protocol, receive))
+                session = await self._open(stack, protocol := self._endpoint.protocol, receive)
             except aiomqtt.MqttError:
-                # `_read_retained` got through in 3.1.1. Brokers that lack MQTT 5 say so, hang up or just stay silent.
-                client = await stack.enter_async_context(self._client(aiomqtt.ProtocolVersion.V311, receive))
-            await self._serve(client, retained)
+                # The survey got through in 3.1.1. Brokers that lack MQTT 5 say so, hang up or just stay silent.
+                await stack.aclose()
+                session = await self._open(stack, protocol := aiomqtt.ProtocolVersion.V311, receive)
+            has_reason_codes = protocol == aiomqtt.ProtocolVersion.V5
+            audit = Audit(self._topics, self._outbox, session, has_reason_codes=has_reason_codes)
+            await self._serve(session, audit, retained)
 
-    def _client(self, protocol: aiomqtt.ProtocolVersion, receive: Callable[[Delivery], None]) -> aiomqtt.Client:
+    def _survey_client(self) -> aiomqtt.Client:
+        return self._endpoint.client(identifier=f"{self._client_id}-survey", timeout=_ANSWER_SECONDS)
+
+    async def _open(
+        self, stack: AsyncExitStack, protocol: aiomqtt.ProtocolVersion, receive: Callable[[Delivery], None]
+    ) -> Session:
         will = aiomqtt.Will(self._topics.status, OFFLINE, qos=1, retain=True)
-        session = _persistent_session(protocol)
-        client = self._endpoint.client(identifier=self._client_id, will=will, timeout=_ANSWER_SECONDS, **session)
+        options = _persistent_session(protocol)
+        client = self._endpoint.client(identifier=self._client_id, will=will, timeout=_ANSWER_SECONDS, **options)
         deliver_unacknowledged(client, receive)
-        return client
+        session = Session(client, self._losses, self._lead.is_held)
+        stack.callback(session.close)
+        await stack.enter_async_context(client)
+        return session
 
-    async def _serve(self, client: aiomqtt.Client, retained: dict[str, bytes]) -> None:
+    async def _serve(self, session: Session, audit: Audit, retained: dict[str, bytes]) -> None:
+        client = session.client
         try:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(anext(client.messages))  # yields nothing, but raises when the connection is lost
-                await self._subscribe(client)
-                self._pause = _FIRST_PAUSE_SECONDS
-                self._report(None)
-                await self._outbox.deliver(client, retained)
+                await cancellable(self._subscribe(client))
+                # From here on, a later leader's connection ends ours before it publishes anything.
+                await self._lead.confirm()
+                if not self._losses.is_clash:
+                    self._pause = _FIRST_PAUSE_SECONDS
+                self._update(connected=True, trouble=None)
+                await self._deliver(session, audit, retained)
+        except* aiomqtt.MqttError as errors:
+            if not isinstance(first_error(errors), _NotGrantedError):
+                self._losses.lost(session.largest_unanswered)
+            raise
         finally:
             # The broker discards the will of a client that disconnects cleanly.
-            with suppress(aiomqtt.MqttError):
-                await client.publish(self._topics.status, OFFLINE, qos=1, retain=True, timeout=_DISCONNECT_SECONDS)
-            client.timeout = _DISCONNECT_SECONDS
+            if self._lead.is_held():
+                with suppress(aiomqtt.MqttError, RefusedError, TimeoutError):
+                    async with asyncio.timeout(DISCONNECT_SECONDS):
+                        await session.publish(self._topics.status, OFFLINE, retain=True)
+            client.timeout = DISCONNECT_SECONDS
+
+    async def _deliver(self, session: Session, audit: Audit, retained: dict[str, bytes]) -> None:
+        delivered, has_lasted = asyncio.Event(), False
+
+        def review() -> None:
+            delivered.set()
+            refusals = audit.refusals | self._outbox.refusals
+            proven = has_lasted and (audit.has_passed or bool(refusals))
+            self._update(proven=proven, refusals=tuple(sorted(refusals.items())))
+
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._outbox.deliver(session, retained, review))
+            await delivered.wait()
+            tasks.create_task(audit.run(self._survey_client, review))
+            await asyncio.sleep(self._losses.settle_seconds)
+            has_lasted, self._pause = True, _FIRST_PAUSE_SECONDS
+            self._update(clash=None)
+            review()
 
     async def _subscribe(self, client: aiomqtt.Client) -> None:
         answers: Any = await client.subscribe([(topic, 1) for topic in self._topics.inbound], timeout=math.inf)
         for topic, answer in zip(self._topics.inbound, answers, strict=True):
             if answer != 1:
-                raise aiomqtt.MqttError(f"it does not grant {topic} at QoS 1 ({answer})")
+                raise _NotGrantedError(f"it does not grant {topic} at QoS 1 ({answer})")
 
-    async def _read_retained(self) -> dict[str, bytes]:
-        """What the broker retains. A connection of its own keeps the answer clear of the session's backlog."""
-        filters = [*self._topics.per_flight, self._topics.commands]
-        async with self._endpoint.client(identifier=f"{self._client_id}-survey", timeout=_ANSWER_SECONDS) as client:
-            await client.subscribe([(topic, 0) for topic in filters])
-            # MQTT marks no end of the retained messages, but brokers send them before their next answer.
-            await asyncio.sleep(_RETAINED_GRACE_SECONDS)
-            await client.unsubscribe(filters)
-            messages = [await anext(client.messages) for _ in range(len(client.messages))]
-        return {message.topic.value: bytes(message.payload) for message in messages if message.retain}
+
+class _NotGrantedError(aiomqtt.MqttError):
+    pass
 
 
 def _persistent_session(protocol: aiomqtt.ProtocolVersion) -> dict[str, Any]:
@@ -128,5 +198,5 @@ def _persistent_session(protocol: aiomqtt.ProtocolVersion) -> dict[str, Any]:
     return {"protocol": protocol, "clean_start": False, "properties": properties}
 
 
-def _first(error: BaseException) -> BaseException:
-    return _first(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else error
+def first_error(error: BaseException) -> BaseException:
+    return first_error(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else error

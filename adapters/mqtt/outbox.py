@@ -1,15 +1,21 @@
 """The messages that wait to be published. It is filled whether or not there is a connection."""
 
 import asyncio
-import math
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import NamedTuple, NoReturn
 
-import aiomqtt
+import structlog
+
+from adapters.mqtt.session import RefusedError, Session, TooLargeError
 
 _MOST_QUEUED = 10_000
+_MOST_REFUSED = 100
 _AT_ONCE = 100
+_RETRY_SECONDS = 1
+
+log = structlog.get_logger()
 
 
 class _Message(NamedTuple):
@@ -18,13 +24,22 @@ class _Message(NamedTuple):
 
 
 class Outbox:
-    """Of a retained topic only the newest value is sent. Other messages are queued, and each is sent."""
+    """Of a retained topic only the newest value is sent. Other messages are queued, and each is sent.
+
+    What the broker refuses is tried again, and holds up nothing else.
+    """
 
     def __init__(self) -> None:
+        self.held: dict[str, bytes] = {}
+        """What the broker retains of ours, as far as we know."""
+        self.sending: set[str] = set()
+        """The retained topics that are under way."""
+        self.refusals: dict[str, str] = {}
+        """The cause, for each topic that the broker refused in the last round."""
         self._groups: dict[str, Mapping[str, bytes]] = {}
         self._queue: deque[_Message] = deque(maxlen=_MOST_QUEUED)
+        self._refused: list[_Message] = []
         self._filled = asyncio.Event()
-        self._confirmed: Mapping[str, bytes] = {}
 
     def retain(self, group: str, topics: Mapping[str, bytes]) -> None:
         """Replaces a group of retained topics. Those that have left the group are cleared."""
@@ -37,29 +52,71 @@ class Outbox:
 
     def confirmed(self, topic: str) -> bytes | None:
         """What the broker has last confirmed for a retained topic of ours."""
-        return self._confirmed.get(topic)
+        return self.held.get(topic)
 
-    async def deliver(self, client: aiomqtt.Client, retained: dict[str, bytes]) -> NoReturn:
-        """Keeps a broker, which retains `retained` at first, up to date for as long as the connection lasts."""
+    def correct(self, topic: str, payload: bytes | None) -> None:
+        """The broker was found to retain this instead, so the topic is sent again."""
+        self._note(topic, payload)
         self._filled.set()
+
+    async def deliver(
+        self, session: Session, retained: dict[str, bytes], on_round: Callable[[], None] = lambda: None
+    ) -> NoReturn:
+        """Keeps a broker, which retains `retained` at first, up to date for as long as the connection lasts."""
+        self.held = retained
         while True:
-            await self._filled.wait()
             self._filled.clear()
-            messages = list(self._queue)
+            queued = list(self._queue)
             wanted = {topic: payload for group in self._groups.values() for topic, payload in group.items()}
-            changes = [_Message(topic, b"") for topic in retained if topic not in wanted]
-            changes += [_Message(topic, payload) for topic, payload in wanted.items() if retained.get(topic) != payload]
-            await _publish(client, changes, retain=True)
-            self._confirmed = retained = wanted
-            await _publish(client, messages, retain=False)
-            for message in messages:
+            # A refused withdrawal must not follow a later message on its topic.
+            messages = [*(each for each in self._refused if each.topic not in wanted), *queued]
+            refusals = await self._send_retained(session, wanted) | await self._send_once(session, messages)
+            for message in queued:
                 if self._queue and self._queue[0] is message:
                     self._queue.popleft()
+            self.refusals = refusals
+            on_round()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_RETRY_SECONDS if refusals else None):
+                    await self._filled.wait()
+
+    async def _send_retained(self, session: Session, wanted: dict[str, bytes]) -> dict[str, str]:
+        changes = [_Message(topic, b"") for topic in self.held if topic not in wanted]
+        changes += [_Message(topic, payload) for topic, payload in wanted.items() if self.held.get(topic) != payload]
+        self.sending = {change.topic for change in changes}
+        refused = await _publish(session, changes, retain=True)
+        for change in changes:
+            if change not in refused:
+                self._note(*change)
+        self.sending = set()
+        return {change.topic: str(error) for change, error in refused.items()}
+
+    async def _send_once(self, session: Session, messages: list[_Message]) -> dict[str, str]:
+        refused = await _publish(session, messages, retain=False)
+        for message, error in list(refused.items()):
+            if isinstance(error, TooLargeError):
+                log.warning("message dropped", topic=message.topic, cause=str(refused.pop(message)))
+        self._refused = list(refused)[-_MOST_REFUSED:]
+        return {message.topic: str(error) for message, error in refused.items()}
+
+    def _note(self, topic: str, payload: bytes | None) -> None:
+        if payload:
+            self.held[topic] = payload
+        else:
+            self.held.pop(topic, None)
 
 
-async def _publish(client: aiomqtt.Client, messages: list[_Message], retain: bool) -> None:
-    """Has no time limit: a confirmation can wait behind a backlog of events, and keep-alive detects a lost broker."""
+async def _publish(session: Session, messages: list[_Message], retain: bool) -> dict[_Message, RefusedError]:
+    refused: dict[_Message, RefusedError] = {}
+
+    async def publish(message: _Message) -> None:
+        try:
+            await session.publish(*message, retain=retain)
+        except RefusedError as error:
+            refused[message] = error
+
     for start in range(0, len(messages), _AT_ONCE):
         async with asyncio.TaskGroup() as sending:
-            for topic, payload in messages[start : start + _AT_ONCE]:
-                sending.create_task(client.publish(topic, payload, qos=1, retain=retain, timeout=math.inf))
+            for message in messages[start : start + _AT_ONCE]:
+                sending.create_task(publish(message))
+    return refused

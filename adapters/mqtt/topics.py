@@ -25,6 +25,14 @@ class Topics:
     def reply(self, request_id: str) -> str:
         return f"{self.root}/replies/{_level(request_id)}"
 
+    def family(self, topic: str) -> str:
+        """One of our topics, with + in the place of a flight's or a request's id."""
+        name, has_id, _ = topic.removeprefix(f"{self.root}/").partition("/")
+        return f"{self.root}/{name}/+" if has_id else topic
+
+    def is_per_flight(self, topic: str) -> bool:
+        return self.family(topic) in self.per_flight
+
 
 def _level(text: str) -> str:
     """Percent-encodes whatever could add a level, act as a wildcard or make a broker drop the connection."""

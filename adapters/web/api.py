@@ -8,7 +8,7 @@ from fastapi.responses import StreamingResponse
 from starlette.requests import ClientDisconnect
 
 from adapters.web.dependencies import ServiceDependency, require_token
-from adapters.web.service import AuditEntry, Status
+from adapters.web.service import AuditEntry, Service, Status
 from dispatcher.commands import Reply
 from dispatcher.errors import InputError
 from dispatcher.planning import Alternative, Alternatives, Board, Explanation, Plan
@@ -23,7 +23,7 @@ def _refusal(status: int, meaning: str) -> dict[int | str, dict[str, Any]]:
     return {status: {"model": Reply, "description": meaning}}
 
 
-NOT_READY = _refusal(503, "There is no plan yet, or the search is still being compiled")
+NOT_READY = _refusal(503, "There is no plan yet, the search is still being compiled, or this is a standby")
 
 router = APIRouter(
     prefix="/api",
@@ -36,7 +36,7 @@ router = APIRouter(
 @router.get("/plan", responses=NOT_READY)
 async def plan(service: ServiceDependency) -> Plan:
     """The published plan, as on the `plan` topic."""
-    return _published(service.plan())
+    return _published(service, service.plan())
 
 
 @router.post(
@@ -64,7 +64,7 @@ async def command(service: ServiceDependency, request: Request, response: Respon
 @router.get("/alternatives", responses=NOT_READY)
 async def alternatives(service: ServiceDependency) -> Alternatives:
     """The published alternatives, as on the `alternatives` topic."""
-    return _published(service.alternatives())
+    return _published(service, service.alternatives())
 
 
 @router.get("/alternatives/preview", responses=NOT_READY)
@@ -72,14 +72,14 @@ async def preview(
     service: ServiceDependency, weight: Annotated[float, Query(ge=0, le=1, allow_inf_nan=False)]
 ) -> Alternative:
     """The plan that any weight would give. Nothing changes until `select` names its `revision` and `id`."""
-    _published(service.plan())
+    _published(service, service.plan())
     return await _when_ready(service.preview_weight(weight))
 
 
 @router.get("/flights/{id:path}/why", responses=NOT_READY | _refusal(404, "The flight is not in the plan"))
 async def why_here(service: ServiceDependency, id: str) -> Explanation:
     """What each carousel would change for this flight, or what forbids it. This is also the cost of a pin."""
-    plan = _published(service.plan())
+    plan = _published(service, service.plan())
     if id not in [each.id for each in plan.assignments] + [each.id for each in plan.unassigned]:
         raise HTTPException(404, f"flight {quote(id)} is not in the plan")
     return await _when_ready(service.explain(id))
@@ -88,7 +88,7 @@ async def why_here(service: ServiceDependency, id: str) -> Explanation:
 @router.get("/board", responses=NOT_READY)
 async def board(service: ServiceDependency) -> Board:
     """The plan with its flights' details, each carousel's predicted fill, the closures and the warnings."""
-    return _published(await service.board())
+    return _published(service, await service.board())
 
 
 @router.get("/status")
@@ -97,12 +97,12 @@ async def status(service: ServiceDependency) -> Status:
     return service.status()
 
 
-@router.get("/audit")
+@router.get("/audit", responses=NOT_READY)
 async def audit(
     service: ServiceDependency, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
 ) -> Sequence[AuditEntry]:
     """The latest commands from HTTP and MQTT with their answers, newest first."""
-    return await service.audit(limit)
+    return await _when_ready(service.audit(limit))
 
 
 @router.get("/stream", response_class=StreamingResponse, responses={200: {"content": {"text/event-stream": {}}}})
@@ -112,10 +112,12 @@ async def stream(request: Request) -> StreamingResponse:
     return StreamingResponse(events, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
 
 
-def _published(part: Part | None) -> Part:
+def _published(service: Service, part: Part | None) -> Part:
     """Answers 503 until the first plan is published."""
     if part is None:
-        raise HTTPException(503, "the first plan is still being made", headers={"Retry-After": "1"})
+        status = service.status()
+        cause = status.problems[0] if status.role == "standby" else "the first plan is still being made"
+        raise HTTPException(503, cause, headers={"Retry-After": "1"})
     return part
 
 

@@ -1,5 +1,7 @@
 """The routes for monitoring. They name no flight, and need no token."""
 
+from typing import Literal
+
 from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 from pydantic import BaseModel
@@ -14,6 +16,11 @@ class Health(BaseModel):
     problems: list[str] = []
 
 
+class Readiness(Health):
+    role: Literal["leader", "standby"] | None = None
+    """Left out by a daemon on a state folder."""
+
+
 @router.get("/healthz")
 @router.head("/healthz", include_in_schema=False)
 async def alive() -> Health:
@@ -21,13 +28,17 @@ async def alive() -> Health:
     return Health(ok=True)
 
 
-@router.get("/readyz", responses={503: {"model": Health, "description": "Not ready, with the reasons"}})
+@router.get(
+    "/readyz",
+    response_model_exclude_none=True,
+    responses={503: {"model": Readiness, "description": "Not ready, with the reasons"}},
+)
 @router.head("/readyz", include_in_schema=False)
-async def ready(service: ServiceDependency, response: Response) -> Health:
+async def ready(service: ServiceDependency, response: Response) -> Readiness:
     """Whether events are being taken in and plans published."""
     status = service.status()
     response.status_code = 200 if status.ready else 503
-    return Health(ok=status.ready, problems=status.problems)
+    return Readiness(ok=status.ready, problems=status.problems, role=None if status.role == "single" else status.role)
 
 
 @router.get("/metrics", response_class=Response)

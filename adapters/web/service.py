@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 from pydantic import BaseModel
 
@@ -22,6 +22,8 @@ class Status(BaseModel):
     now: datetime
     speed: float = 1.0
     """Seconds on the dispatcher's clock per real second; 0 when only the feed moves it."""
+    role: Literal["single", "leader", "standby"] = "single"
+    """A daemon on a state folder is `single`. A standby is not ready, and takes no commands."""
     ready: bool
     problems: list[str] = []
     """Why it is not ready."""
@@ -68,7 +70,7 @@ class Service(Protocol):
         """What each carousel would mean for this flight. Raises InputError until it is ready."""
 
     async def audit(self, limit: int) -> Sequence[AuditEntry]:
-        """The latest commands, newest first."""
+        """The latest commands, newest first. Raises InputError on a standby."""
 
     def metrics(self) -> bytes:
         """The Prometheus text exposition."""

@@ -29,7 +29,9 @@ class EventStream:
             try:
                 await asyncio.sleep(0)  # Start listening before reading, so that no change falls between the two.
                 for name, part in (await self._state()).items():
-                    if part is not None and (name == "status" or part != sent.get(name)):
+                    if part is None:  # a standby has dropped it, and its next one may be the same
+                        sent.pop(name, None)
+                    elif name == "status" or part != sent.get(name):
                         sent[name] = part
                         yield _event(name, part)
                 await asyncio.sleep(PAUSE_SECONDS)

@@ -84,3 +84,69 @@ def test_a_feed_cannot_steer_the_terminal_through_the_log(logs):
     configure_logs(LogSettings(format="console"))
     structlog.get_logger().warning("rejected", topic="\x1b[2J")
     assert r"topic='\x1b[2J'" in logs.readouterr().err
+
+
+@pytest.mark.parametrize("secret", ["http.token", "broker.password", "postgresql.password"])
+@pytest.mark.parametrize("way", ["empty file", "blank file", "empty value", "empty variable", "empty file variable"])
+def test_a_secret_that_is_named_but_empty_is_refused(tmp_path, monkeypatch, secret, way):
+    (tmp_path / "secret").write_text("" if way == "empty file" else "\ufeff \r\n")
+    lines = {"file": f'{secret}_file = "secret"', "value": f'{secret} = ""', "variable": ""}
+    (tmp_path / "settings.toml").write_text(lines[way.split()[-1]])
+    if "variable" in way:
+        monkeypatch.setenv(f"DISPATCHER_{secret.replace('.', '__')}{'_file' * ('file' in way)}".upper(), "")
+    section = getattr(load_settings(tmp_path / "settings.toml"), secret.partition(".")[0])
+    with pytest.raises(InputError, match=f"(empty.*{secret}|{secret}.*empty)"):
+        section.secret()
+
+
+def test_an_empty_variable_does_no_harm_where_the_secret_is_given_otherwise(tmp_path, monkeypatch):
+    (tmp_path / "token").write_text("hunter2\r\n")
+    (tmp_path / "settings.toml").write_text('http.token_file = "token"\nbroker.password = "horse"')
+    for name in "HTTP__TOKEN", "HTTP__TOKEN_FILE", "BROKER__PASSWORD", "NO_SUCH__TOKEN", "TOKEN":
+        monkeypatch.setenv(f"DISPATCHER_{name}", "")
+    settings = load_settings(tmp_path / "settings.toml")
+    assert (settings.http.secret(), settings.broker.secret()) == ("hunter2", "horse")
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://ops:hunter%402@db:5433/bags",
+        "postgres://ops@db:5433/bags?password=hunter@2&sslmode=require",
+        "postgresql:///bags?host=db&port=5433&password=hunter%402",
+    ],
+)
+def test_a_database_is_named_without_its_password(tmp_path, url):
+    (tmp_path / "settings.toml").write_text(f'state = "{url}"')
+    settings = load_settings(tmp_path / "settings.toml")
+    address = settings.database()
+    assert (str(address), address.parameters["password"]) == ("postgresql://db:5433/bags", "hunter@2")
+    assert "hunter" not in repr(settings) + repr(address)
+    assert set(address.secrets) == {"hunter@2", "hunter%402"}
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://ops:x@hunter@db/bags",
+        "postgresql://ops:hunter/2@db/bags",
+        "postgresql://ops:12/hunter@db/bags",
+        "postgresql://ops:hunter/bags",
+        "postgresql://ops:hunter%zz@db/bags",
+        "postgresql://db?password=x@hunter/bags",
+        "postgresql://db/bags?password=x&hunter",
+        "postgresql://db/bags?pasword=hunter",
+        "postgresql+psycopg://ops:hunter@db/bags",
+        "postgresql:/ops:hunter@db/bags",
+        "host=db password=hunter",
+        "postgresql://ops:@db/hunter",
+    ],
+)
+def test_a_mistyped_address_is_refused_without_being_shown(url):
+    try:
+        address = load_settings(state=url).database()
+    except InputError as refusal:
+        assert str(refusal).startswith("state: ")
+        assert "hunter" not in str(refusal)
+    else:
+        pytest.fail(f"taken as {address}")

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 import urllib.error
@@ -29,9 +30,10 @@ def request(url, body=None):
 
 
 class Daemon:
-    def __init__(self, folder, airport, broker_url, *arguments, env=None, program=DISPATCHER):
+    def __init__(self, folder, airport, broker_url, *arguments, env=None, program=DISPATCHER, state=None):
         self.folder = Path(folder)
-        self.state = self.folder / "state"
+        self.folder.mkdir(exist_ok=True)
+        self.state = state or self.folder / "state"
         self.command = [*program, "run", "--airport", str(airport), "--state", str(self.state), "--http", "127.0.0.1:0"]
         self.command += [*(["--broker", broker_url] if broker_url else []), *map(str, arguments)]
         self.env = {**os.environ, **FRUGAL, **(env or {})}
@@ -65,6 +67,12 @@ class Daemon:
     def kill(self):
         self.process.kill()
         self.process.wait()
+
+    def freeze(self):
+        self.process.send_signal(signal.SIGSTOP)
+
+    def thaw(self):
+        self.process.send_signal(signal.SIGCONT)
 
     def log(self):
         return (self.folder / "daemon.log").read_text()

@@ -15,7 +15,7 @@ from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.faults import Faults
 from adapters.daemon.intake import Intake
 from adapters.daemon.publisher import Publisher
-from adapters.daemon.storage import Storage
+from adapters.daemon.storage import FolderStorage
 from adapters.journal.folder import Journal
 from adapters.metrics import Metrics
 from adapters.mqtt.acknowledgement import Delivery
@@ -40,14 +40,13 @@ async def settle():
 
 
 class RecordingClient:
-    """Stands in for aiomqtt's client. A publication is confirmed only while `confirming` is set."""
+    """Stands in for a session. A publication is confirmed only while `confirming` is set."""
 
     def __init__(self):
         self.sent, self.retained, self.confirming = [], {}, asyncio.Event()
         self.confirming.set()
 
-    async def publish(self, topic, payload, *, qos, retain, timeout):
-        assert (qos, timeout) == (1, float("inf"))
+    async def publish(self, topic, payload, *, retain):
         self.sent.append((topic, payload))
         await self.confirming.wait()
         if retain:
@@ -66,7 +65,7 @@ class Parts:
     def __init__(self, folder, clock=None):
         airport, settings = _configuration()
         topics, self.outbox, self.faults = Topics(airport.code), Outbox(), Faults()
-        self.storage, self.metrics = Storage(folder, self.faults), Metrics(airport.code, [])
+        self.storage, self.metrics = FolderStorage(folder, self.faults), Metrics(airport.code, [])
         self.publisher = publisher = Publisher(topics, self.outbox)
         self.coordinator = Coordinator(
             airport, settings, clock or FeedClock(), self.storage, publisher, self.metrics, self.faults

@@ -4,6 +4,7 @@ import getpass
 import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import threading
@@ -76,6 +77,9 @@ class Mosquitto:
         self._process.kill()
         self._process.wait()
 
+    def reload(self):
+        self._process.send_signal(signal.SIGHUP)
+
     def restart(self):
         self.stop()
         self.start()
@@ -85,6 +89,13 @@ class Mosquitto:
             raise RuntimeError(f"Mosquitto ended:\n{(self.folder / 'log').read_text()}")
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+
+def retained(port, topic="#"):
+    """What the broker retains now, by topic."""
+    with Listener(port, topic) as newcomer:
+        newcomer.publish("marker", "the retained messages come before this is confirmed")
+        return {name: payload for name, payload in newcomer.latest.items() if name != "marker"}
 
 
 class Listener:

@@ -58,7 +58,7 @@ class Terminal:
     def __init__(self, folder, broker_url, airport=AIRPORT, clock=lambda _: FeedClock(), **settings):
         search = {"threads": 1, "first_seconds": 0.02, "stall_seconds": 0.05, **settings.pop("search", {})}
         broker = {"url": broker_url, "embedded_port": 0, **settings.pop("broker", {})}
-        self.state = Path(folder) / "state"
+        self.state = settings.pop("state", Path(folder) / "state")
         self._arguments = (
             read_airport(airport),
             Settings(state=self.state, broker=broker, http={"address": "127.0.0.1:0"}, search=search, **settings),

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from adapters.cli.daemon_options import AirportSetting, BrokerUrl, HttpAddress, SettingsFile, StateFolder
+from adapters.cli.daemon_options import AirportSetting, BrokerUrl, HttpAddress, SettingsFile, StateSetting
 from adapters.daemon.process.lifetime import exit_on_signal, run_until_signal
 
 
@@ -12,7 +12,7 @@ def command(
     airport: AirportSetting = None,
     broker: BrokerUrl = None,
     http: HttpAddress = None,
-    state: StateFolder = None,
+    state: StateSetting = None,
     clock: Annotated[
         Literal["wall", "feed"] | None, typer.Option(help="With feed, time follows sent_at.", show_default="wall")
     ] = None,

@@ -1,16 +1,19 @@
 """The daemon as the web app sees it."""
 
-import asyncio
 import json
 from collections.abc import Sequence
 from contextlib import suppress
 
 from adapters.daemon.process.assembly import Daemon
+from adapters.daemon.process.term import Term, TermEndedError
 from adapters.web.service import Alert, AuditEntry, Status
 from dispatcher.airport import Airport
 from dispatcher.commands import Reply
+from dispatcher.errors import InputError
 from dispatcher.minutes import to_minute
 from dispatcher.planning import Alternative, Alternatives, Board, Explanation, Plan, Snapshot
+
+_UNKNOWN = "This daemon lost the lead during the command. Send it to the leader again, under the same request_id."
 
 
 class DaemonService:
@@ -19,22 +22,23 @@ class DaemonService:
 
     @property
     def airport(self) -> Airport:
-        return self._daemon.coordinator.airport
+        return self._daemon.airport
 
     def plan(self) -> Plan | None:
-        return self._daemon.coordinator.plan
+        return term.coordinator.plan if (term := self._daemon.term) else None
 
     def alternatives(self) -> Alternatives | None:
-        return self._daemon.adviser.alternatives
+        return term.adviser.alternatives if (term := self._daemon.term) else None
 
     async def board(self) -> Board | None:
-        return await self._daemon.adviser.board()
+        return await term.adviser.board() if (term := self._daemon.term) else None
 
     def status(self) -> Status:
         daemon, problems = self._daemon, self._daemon.problems()
         return Status(
-            now=daemon.coordinator.clock.now(),
-            speed=daemon.coordinator.clock.speed,
+            now=daemon.clock.now(),
+            speed=daemon.clock.speed,
+            role=daemon.role,
             ready=not problems,
             problems=problems,
             broker_connected=daemon.connected,
@@ -46,21 +50,29 @@ class DaemonService:
         await self._daemon.changes.wait()
 
     async def command(self, payload: bytes, origin: str) -> Reply:
-        if trouble := self._daemon.faults.active().get("storage"):
+        if trouble := self._hindrance():
             return Reply(ok=False, error=trouble)
-        # A browser that hangs up must not leave a command carried out but not stored.
-        reply = await asyncio.shield(self._daemon.coordinator.execute(payload, origin))
+        term = self._leading()
+        try:
+            # A browser that hangs up must not leave a command carried out but not stored.
+            reply = await term.finish(term.coordinator.execute(payload, origin))
+        except TermEndedError:
+            return Reply(ok=False, error=_UNKNOWN)
         self._daemon.changes.notify()
         return reply
 
     async def preview_weight(self, weight: float) -> Alternative:
-        return await self._daemon.adviser.preview(weight)
+        return await self._leading().adviser.preview(weight)
 
     async def explain(self, flight_id: str) -> Explanation:
-        return await self._daemon.adviser.explain(flight_id)
+        return await self._leading().adviser.explain(flight_id)
 
     async def audit(self, limit: int) -> Sequence[AuditEntry]:
-        commands = await self._daemon.storage.use(lambda database: database.latest_commands(limit))
+        term = self._leading()
+        try:
+            commands = await term.finish(term.storage.use(lambda tables: tables.latest_commands(limit)))
+        except TermEndedError:
+            raise InputError("this daemon has just lost the lead") from None
         return [
             AuditEntry(at=at, origin=origin, command=json.loads(text), ok=error is None, error=error)
             for at, _, origin, text, error in commands
@@ -71,11 +83,22 @@ class DaemonService:
         metrics.set_health(
             ready=not daemon.problems(), broker_connected=daemon.connected, faults=daemon.faults.active()
         )
-        if daemon.coordinator.snapshot:
-            metrics.set_fill(_fill_ahead(daemon.coordinator.snapshot, to_minute(daemon.coordinator.clock.now())))
-        with suppress(OSError):
-            metrics.set_storage(journal_bytes=daemon.storage.journal_bytes(), free_bytes=daemon.storage.free_bytes())
+        metrics.set_role(daemon.role, standbys=daemon.standbys)
+        if term := daemon.term:
+            if term.coordinator.snapshot:
+                metrics.set_fill(_fill_ahead(term.coordinator.snapshot, to_minute(daemon.clock.now())))
+            with suppress(OSError):
+                metrics.set_storage(journal_bytes=term.storage.journal_bytes(), free_bytes=term.storage.free_bytes())
         return metrics.render()
+
+    def _hindrance(self) -> str | None:
+        faults = self._daemon.faults.active()
+        return faults.get("storage") or faults.get("standby")
+
+    def _leading(self) -> Term:
+        if self._daemon.term is None or self._daemon.role == "standby":
+            raise InputError(self._hindrance())
+        return self._daemon.term
 
 
 def _fill_ahead(snapshot: Snapshot, minute: int) -> dict[str, list[float]]:

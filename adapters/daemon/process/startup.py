@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, asynccontextmanager, closing
+from pathlib import Path
 from typing import NamedTuple
 
 import structlog
@@ -11,11 +12,13 @@ from adapters.daemon.clocks import Clock, FeedClock, WallClock
 from adapters.daemon.faults import Faults
 from adapters.daemon.process.assembly import Daemon
 from adapters.daemon.process.service import DaemonService
-from adapters.daemon.storage import Storage
+from adapters.daemon.process.term import Term
+from adapters.daemon.storage import FolderStorage
 from adapters.journal.lock import locked
 from adapters.logs import configure_logs
 from adapters.mqtt.embedded import embedded_broker
 from adapters.mqtt.endpoint import Endpoint
+from adapters.mqtt.link import Lead
 from adapters.settings import Settings
 from adapters.web.access import Access
 from adapters.web.server import serve
@@ -34,7 +37,8 @@ class Opened(NamedTuple):
 async def run_daemon(settings: Settings) -> None:
     airport = read_airport(settings.airport_file())
     password = Endpoint.from_settings(settings.broker).password if settings.broker.url else None
-    configure_logs(settings.log, secrets=[settings.http.secret(), password])
+    database = settings.database()
+    configure_logs(settings.log, secrets=[settings.http.secret(), password, *(database.secrets if database else ())])
     async with open_daemon(
         airport, settings, WallClock if settings.clock == "wall" else lambda _: FeedClock()
     ) as opened:
@@ -46,15 +50,21 @@ async def run_daemon(settings: Settings) -> None:
 async def open_daemon(airport: Airport, settings: Settings, clock: Callable[[Faults], Clock]) -> AsyncIterator[Opened]:
     access = Access(settings.http.host, settings.http.secret())
     broker = Endpoint.from_settings(settings.broker) if settings.broker.url else None
-    folder, faults = settings.state_folder(airport.code), Faults()
+    place, faults = settings.database() or settings.state_folder(airport.code), Faults()
     async with AsyncExitStack() as stack:
-        stack.enter_context(locked(folder))
-        storage = stack.enter_context(closing(Storage(folder, faults)))
-        daemon = Daemon(airport, settings, clock(faults), storage, faults)
+        if isinstance(place, Path):
+            stack.enter_context(locked(place))
+            daemon = Daemon(airport, settings, clock(faults), faults)
+            daemon.term = Term(daemon, stack.enter_context(closing(FolderStorage(place, faults))), Lead())
+        else:
+            from adapters.daemon.standby.daemon import PairedDaemon  # it needs the extra
+
+            daemon = PairedDaemon(airport, settings, clock(faults), faults, place)
         console = await _serve_console(stack, DaemonService(daemon), access, settings.http.ports)
-        await daemon.coordinator.adopt()
+        if daemon.term:
+            await daemon.coordinator.adopt()
         broker = broker or await stack.enter_async_context(embedded_broker(settings.broker.embedded_port))
-        log.info("started", airport=airport.code, broker=str(broker), console=console, state=str(folder))
+        log.info("started", airport=airport.code, broker=str(broker), console=console, state=str(place))
         yield Opened(daemon, broker, console)
 
 

@@ -10,7 +10,12 @@ const RETRY_MS = 1000;
 
 const RECEIVERS = {
   airport: (airport) => change({ airport }),
-  status: (status) => change({ status, connection: "live", receivedAt: performance.now() }),
+  status(status) {
+    // While the database is away the last plan stands. Once another daemon leads, ours is out of date.
+    const isReplaced = status.role === "standby" && !status.alerts.some(({ kind }) => kind === "storage");
+    if (isReplaced) change({ board: null, alternatives: null, selected: null, preview: null, move: null });
+    change({ status, connection: "live", receivedAt: performance.now() });
+  },
   board: (board) => change({ board: readBoard(board) }),
   alternatives: (alternatives) => change({ alternatives }),
 };

@@ -83,7 +83,7 @@ def test_a_search_that_is_late_is_not_waited_for_but_still_counts(tmp_path, brok
     monkeypatch.setattr(hggls, "solve", late)
     with Terminal(tmp_path, broker.url, search={"hang_seconds": 600, "budget_seconds": 0, "first_seconds": 0.2}):
         wait_online(listener)
-        tell(listener, *(event("schedule", f"XA{number}", 120 + number) for number in range(20)))
+        tell(listener, *(event("schedule", f"XA{n}", 120 + n, bags=40 + 97 * n % 300) for n in range(25)))
         by_rule = listener.wait(f"{ROOT}/plan", lambda plan: plan["assignments"])
         may_start.set()
         listener.wait(f"{ROOT}/plan", lambda plan: plan["revision"] > by_rule["revision"])

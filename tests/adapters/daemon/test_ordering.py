@@ -11,7 +11,7 @@ import pytest
 
 from adapters.daemon import faults, storage
 from adapters.daemon.clocks import DemoClock
-from adapters.journal import database
+from adapters.journal import database, tables
 from adapters.journal.folder import JOURNAL, Journal
 from tests.support.daemon_parts import running_parts, settle, stalled_journal, until
 from tests.support.terminal import NOON, assignment, event
@@ -166,7 +166,7 @@ async def test_on_other_clocks_a_finished_flight_is_cleared_at_once(tmp_path):
 
 
 async def test_pruning_goes_on_until_no_old_row_is_left(parts, monkeypatch):
-    monkeypatch.setattr(database, "_PRUNE_BATCH_ROWS", 1)
+    monkeypatch.setattr(tables, "PRUNE_BATCH_ROWS", 1)
     await parts.send(*(event("schedule", f"XA{number}", 60, sent=number) for number in range(1, 5)))
     await parts.storage.prune(NOON + timedelta(minutes=4))
     assert len(await parts.stored_events()) == 1

@@ -42,9 +42,8 @@ def test_a_restart_after_kill_has_everything(tmp_path, broker, listener):
 
 
 def test_a_short_fault_run_loses_nothing(tmp_path):
-    outcome = chaos.run(tmp_path, AIRPORT, chaos.generated_day(AIRPORT, flights=40), kills=3, broker_restarts=1, seed=1)
-    assert outcome.lost == 0
-    assert outcome.commitments.is_clean
+    outcome = chaos.run(tmp_path, AIRPORT, chaos.generated_day(AIRPORT, flights=40), {"kill": 3, "broker": 1}, seed=1)
+    assert outcome.is_clean, outcome
     assert outcome.commitments.seen > 30
 
 
@@ -123,3 +122,11 @@ def test_tls_with_a_client_certificate(tmp_path):
         with Terminal(tmp_path, url, broker={"ca_file": authority["cert_file"]}) as terminal:
             wait_until(lambda: terminal.faults().get("broker"))
             assert terminal.request("/readyz")[0] == 503
+
+
+def test_it_does_not_start_with_an_empty_token_file(tmp_path):
+    (tmp_path / "token").touch()
+    environment = {"DISPATCHER_HTTP__TOKEN_FILE": str(tmp_path / "token"), "DISPATCHER_BROKER__EMBEDDED_PORT": "0"}
+    refusal = pytest.raises(RuntimeError, match=r"status 2:\n.*token: the file is empty")
+    with refusal, Daemon(tmp_path, AIRPORT, None, env=environment):
+        pass

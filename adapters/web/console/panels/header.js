@@ -14,6 +14,7 @@ export function drawHeader() {
   const { airport, status, board } = state;
   if (airport) document.title = `${airport.code} · Baggage dispatcher`;
   document.body.dataset.connection = state.connection;
+  document.body.dataset.role = status?.role;
   render(
     summary,
     h("h1.figure", h("b", "Baggage dispatcher"), airport && h("small", `${airport.code} · ${airport.name}`)),
@@ -40,6 +41,8 @@ const figure = (value, name, tone) => h("p.figure", h("b.toned", { class: { [ton
 
 function connectionView() {
   if (state.connection === "lost") return h("span.lost", icon("critical"), "Connection lost");
+  if (state.connection === "live" && state.status.role === "standby")
+    return h("span.lost.standby", icon("notice"), "Standby");
   if (state.connection === "live") return h("span.live", "Live");
   return h("span.muted", state.connection === "locked" ? "Signed out" : "Connecting…");
 }

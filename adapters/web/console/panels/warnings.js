@@ -10,7 +10,7 @@ import { sendCommand, speak } from "../toast.js";
 import { watchActivity } from "./user-activity.js";
 
 const TONES = { critical: "urgent", caution: "to watch", notice: "to note" };
-const CAUTIONS = ["display_full", "late_infeed", "pin_suspended", "overdue", "compiling", "clock", "airport"];
+const CAUTIONS = ["display_full", "late_infeed", "pin_suspended", "overdue", "compiling", "clock", "airport", "standby"];
 // These can concern every flight, so that many of a kind fold into one line.
 const NOTICES = {
   estimated_bags: (many) => `${count(many, "flight")} have estimated bag counts, marked ~`,

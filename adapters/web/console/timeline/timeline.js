@@ -13,9 +13,13 @@ const AXIS_HEIGHT = 24;
 
 const root = document.getElementById("timeline");
 
+function vacancy() {
+  if (state.connection !== "live") return "Not connected";
+  return state.status.role === "standby" ? "This is the standby. The leader has the plan." : "Waiting for the first plan…";
+}
+
 export function drawTimeline() {
-  if (!state.board)
-    return render(root, h("p.vacant", state.connection === "live" ? "Waiting for the first plan…" : "Not connected"));
+  if (!state.board) return render(root, h("p.vacant", vacancy()));
   layOut(Math.max(root.clientWidth - HEAD_WIDTH, 480) * state.zoom, root.clientHeight - AXIS_HEIGHT);
   const { scale, rows, bars, large } = geometry;
   const stop = tabStop();

@@ -1,0 +1,1 @@
+"""Daemons that share a PostgreSQL database: one leads, and the others stand by."""

@@ -1,0 +1,153 @@
+"""What only PostgreSQL has to do: one leader, fenced writes, and a copy of a state folder."""
+
+import shutil
+import subprocess
+import sys
+from contextlib import ExitStack, closing
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import pytest
+
+from adapters.journal.address import DatabaseAddress
+from adapters.journal.history import read_history, read_journal
+from adapters.journal.lock import locked
+from adapters.journal.postgres import copying
+from adapters.journal.postgres.copying import copy_folder
+from adapters.journal.postgres.database import FencedError, SharedDatabase
+from adapters.journal.postgres.lock import LeaderLock
+from adapters.journal.postgres.session import DatabaseError
+from adapters.journal.records import Commitment, Saved, StoredCommand, StoredEvent, Transaction
+from dispatcher.errors import InputError
+from tests.support.daemon import DISPATCHER
+from tests.support.mosquitto import wait_until
+from tests.support.postgresql import PASSWORD
+from tests.support.terminal import AIRPORT
+
+NOON = datetime(2031, 3, 4, 12, tzinfo=UTC)
+
+
+@pytest.fixture
+def address(database_url):
+    return DatabaseAddress.parse(database_url)
+
+
+@pytest.fixture
+def opened():
+    with ExitStack() as stack:
+        yield lambda each: stack.enter_context(closing(each))
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(Path(__file__).with_name("fixtures") / "format-1", tmp_path / "state")
+
+
+def contents(journal):
+    return journal.saved(), list(journal.events()), journal.latest_commands(99), journal.commitments()
+
+
+def everything(name):
+    command, commitment = StoredCommand(NOON, name, "mqtt", "{}", None), Commitment(NOON, "XA1", name, name)
+    return Transaction({"a": name}, {"first": None} | {name: "{}"}, [StoredEvent(NOON, name)], [command], [commitment])
+
+
+def test_the_lock_has_one_holder_until_it_falls_silent(address, opened):
+    first, second = opened(LeaderLock(address, "TRM", 0.5)), opened(LeaderLock(address, "TRM"))
+    assert first.try_acquire()
+    assert not second.try_acquire()
+    assert opened(LeaderLock(address, "HKG")).try_acquire()
+    wait_until(second.try_acquire)
+    with pytest.raises(DatabaseError):
+        first.begin_epoch()
+
+
+def test_a_writer_of_an_earlier_epoch_changes_nothing(address, opened):
+    lock = opened(LeaderLock(address, "TRM"))
+    old, new = lock.begin_epoch(), lock.begin_epoch()
+    stale, current = (opened(SharedDatabase.for_writing(address, "TRM", epoch)) for epoch in (old, new))
+    current.write(everything("first"))
+    before = contents(current)
+    with pytest.raises(FencedError):
+        stale.write(everything("second"))
+    with pytest.raises(FencedError):
+        stale.prune(NOON + timedelta(days=1))
+    assert contents(current) == before
+
+
+def test_a_leader_frozen_within_a_write_holds_up_no_successor(address, opened):
+    lock = opened(LeaderLock(address, "TRM"))
+    frozen = opened(SharedDatabase.for_writing(address, "TRM", lock.begin_epoch()))
+    frozen.session.run("BEGIN")
+    frozen.write(everything("first"))
+    successor = opened(SharedDatabase.for_writing(address, "TRM", lock.begin_epoch()))
+    with pytest.raises(DatabaseError):
+        frozen.session.run("COMMIT")
+    assert successor.saved() == Saved({}, {})
+
+
+def test_a_journal_of_a_later_version_is_refused(address, postgresql, database_url, opened):
+    lock = opened(LeaderLock(address, "TRM"))
+    lock.begin_epoch()
+    postgresql.run('UPDATE "dispatcher_TRM".leader SET format = 99', database_url)
+    for use in lock.begin_epoch, lambda: lock.offer(True), lambda: read_history(address):
+        with pytest.raises(InputError, match="newer dispatcher"):
+            use()
+
+
+def test_a_database_that_cannot_hold_every_name_is_refused(postgresql):
+    address = DatabaseAddress.parse(postgresql.new_database("ENCODING 'LATIN1' TEMPLATE template0"))
+    with pytest.raises(InputError, match="encoding is LATIN1"):
+        LeaderLock(address, "TRM")
+
+
+def test_a_folder_is_copied_whole_and_once(folder, address, monkeypatch):
+    monkeypatch.setattr(copying, "_EVENTS_AT_ONCE", 7)
+    assert copy_folder(folder, address).events > 7
+    with read_journal(folder) as source, read_journal(address) as target:
+        assert contents(target) == contents(source)
+    with pytest.raises(InputError, match="already holds a journal of TRM"):
+        copy_folder(folder, address)
+
+
+def test_a_copy_is_refused_while_a_daemon_runs_on_either_side(folder, address, opened):
+    with locked(folder), pytest.raises(InputError, match="already in use"):
+        copy_folder(folder, address)
+    assert opened(LeaderLock(address, "TRM")).try_acquire()
+    with pytest.raises(InputError, match="is running on this database"):
+        copy_folder(folder, address)
+
+
+def test_a_copy_that_fails_leaves_nothing_in_the_way_of_the_next(folder, address, monkeypatch):
+    with monkeypatch.context() as failing, pytest.raises(InputError, match="cannot be read"):
+        failing.setattr(copying, "_EVENTS_AT_ONCE", -1)
+        copy_folder(folder, address)
+    assert copy_folder(folder, address).flights
+
+
+def test_export_needs_to_be_told_which_airport_only_if_there_are_several(folder, address, opened):
+    with pytest.raises(InputError, match="holds no journal"):
+        read_history(address)
+    copy_folder(folder, address)
+    assert read_history(address) == read_history(folder)
+    opened(LeaderLock(address, "HKG")).begin_epoch()
+    with pytest.raises(InputError, match="HKG, TRM; choose one with --airport"):
+        read_history(address)
+    assert read_history(address, "TRM") == read_history(folder)
+
+
+def test_migrate_and_export_as_commands(folder, database_url):
+    def dispatcher(*arguments):
+        done = subprocess.run([*DISPATCHER, *map(str, arguments)], capture_output=True, text=True, timeout=120)
+        assert (done.returncode, PASSWORD in done.stdout + done.stderr) == (0, False), done.stderr
+        return done.stdout
+
+    assert dispatcher("migrate", folder, "--state", database_url).startswith("Copied TRM to postgresql://127.0.0.1")
+    assert dispatcher("export", "--state", database_url).count("\n") == 1 + len(read_history(folder)[1])
+
+
+def test_without_the_extra_a_database_address_names_it():
+    program = "import sys; sys.modules['psycopg'] = None; from adapters.cli import main; main()"
+    arguments = "run", "--airport", AIRPORT, "--state", "postgresql://127.0.0.1:1/bags"
+    done = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, "baggage-dispatcher[postgresql]" in done.stderr) == (2, True), done.stderr
