@@ -3,7 +3,7 @@ FROM python:3.11-slim-bookworm AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/dispatcher \
-    && /opt/dispatcher/bin/pip install --no-cache-dir --constraint constraints.txt .
+    && /opt/dispatcher/bin/pip install --no-cache-dir --constraint constraints.txt ".[postgresql]"
 
 FROM python:3.11-slim-bookworm
 RUN useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin dispatcher \

@@ -26,6 +26,7 @@ write_secret() {
 }
 
 write_secret grafana
+write_secret postgresql
 for code; do
     write_secret "http/$code"
     for role in dispatcher feed operator display; do

@@ -7,6 +7,10 @@ secrets=$1 out=$2
 set -- "$secrets"/dispatcher-*
 [ -f "$1" ] || { echo "$0: $secrets holds no dispatcher-CODE password; run make-secrets.sh CODE" >&2; exit 2; }
 
+for account in "$secrets"/*; do
+    grep -q '[^[:space:]]' "$account" || { echo "$0: $account is empty; run make-secrets.sh CODE" >&2; exit 2; }
+done
+
 umask 077
 for file; do
     sed "s/CODE/${file#"$secrets"/dispatcher-}/g" "$(dirname "$0")/acl.template"

@@ -82,6 +82,112 @@ tests:
               summary: trm:8080 cannot reach the broker; displays are going stale
               runbook: docs/runbook.md#brokerdisconnected
 
+  - name: the broker denies the plan
+    interval: 1m
+    input_series:
+      - series: dispatcher_fault{instance="trm:8080", job="dispatcher", kind="publishing"}
+        values: 0 1 0 1x9
+      - series: dispatcher_ready{instance="trm:8080", job="dispatcher"}
+        values: 1 0 1 0x9
+      - series: dispatcher_broker_connected{instance="trm:8080", job="dispatcher"}
+        values: 1x12
+    alert_rule_test:
+      - {eval_time: 1m, alertname: PublishRefused, exp_alerts: []}
+      - eval_time: 4m
+        alertname: PublishRefused
+        exp_alerts:
+          - exp_labels: {severity: critical, job: dispatcher, instance: "trm:8080", kind: publishing}
+            exp_annotations:
+              summary: The broker refuses what trm:8080 publishes
+              runbook: docs/runbook.md#publishrefused
+      - {eval_time: 11m, alertname: DispatcherNotReady, exp_alerts: []}
+
+  - name: two daemons share a client id
+    interval: 1m
+    input_series:
+      - series: dispatcher_fault{instance="trm:8080", job="dispatcher", kind="clash"}
+        values: 0 1 0 1x9
+      - series: dispatcher_ready{instance="trm:8080", job="dispatcher"}
+        values: 1 0 1 0x9
+      - series: dispatcher_broker_connected{instance="trm:8080", job="dispatcher"}
+        values: 1 0 1 0x9
+    alert_rule_test:
+      - {eval_time: 1m, alertname: ClientIdClash, exp_alerts: []}
+      - eval_time: 4m
+        alertname: ClientIdClash
+        exp_alerts:
+          - exp_labels: {severity: critical, job: dispatcher, instance: "trm:8080", kind: clash}
+            exp_annotations:
+              summary: trm:8080 keeps being thrown off the broker, likely by a client with its id
+              runbook: docs/runbook.md#clientidclash
+      - {eval_time: 11m, alertname: BrokerDisconnected, exp_alerts: []}
+
+  - name: the leader dies, the standby takes over, and later it loses the database
+    interval: 1m
+    input_series:
+      - series: up{instance="a:8080", job="dispatcher"}
+        values: 1x9 0x30
+      - series: dispatcher_build_info{instance="a:8080", job="dispatcher", airport="TRM"}
+        values: 1x9 stale
+      - series: dispatcher_role{instance="a:8080", job="dispatcher", role="leader"}
+        values: 1x9 stale
+      - series: dispatcher_build_info{instance="b:8080", job="dispatcher", airport="TRM"}
+        values: 1x40
+      - series: dispatcher_role{instance="b:8080", job="dispatcher", role="leader"}
+        values: 0x9 1x19 0x10
+      - series: dispatcher_role{instance="b:8080", job="dispatcher", role="standby"}
+        values: 1x9 0x19 1x10
+      - series: dispatcher_fault{instance="b:8080", job="dispatcher", kind="standby"}
+        values: 1x9 0x19 1x10
+      - series: dispatcher_ready{instance="b:8080", job="dispatcher"}
+        values: 0x9 1x19 0x10
+      - series: dispatcher_feed_age_seconds{instance="b:8080", job="dispatcher"}
+        values: 90000x9 5x30
+      - series: dispatcher_standbys{instance="b:8080", job="dispatcher"}
+        values: 0x40
+    alert_rule_test:
+      - {eval_time: 8m, alertname: DispatcherNotReady, exp_alerts: []}
+      - {eval_time: 8m, alertname: FeedSilent, exp_alerts: []}
+      - {eval_time: 8m, alertname: NoLeader, exp_alerts: []}
+      - {eval_time: 8m, alertname: NoStandby, exp_alerts: []}
+      - {eval_time: 20m, alertname: DispatcherDown, exp_alerts: []}
+      - eval_time: 20m
+        alertname: NoStandby
+        exp_alerts:
+          - exp_labels: {severity: warning, job: dispatcher, instance: "b:8080"}
+            exp_annotations:
+              summary: b:8080 has no standby that could take over
+              runbook: docs/runbook.md#nostandby
+      - eval_time: 33m
+        alertname: NoLeader
+        exp_alerts:
+          - exp_labels: {severity: critical, job: dispatcher, airport: TRM}
+            exp_annotations:
+              summary: No daemon is seen to lead TRM
+              runbook: docs/runbook.md#noleader
+      - eval_time: 33m
+        alertname: DispatcherDown
+        exp_alerts:
+          - exp_labels: {severity: critical, job: dispatcher, instance: "a:8080"}
+            exp_annotations:
+              summary: a:8080 does not answer; no flight is getting a belt
+              runbook: docs/runbook.md#dispatcherdown
+
+  - name: one takeover is routine, three are not
+    interval: 1m
+    input_series:
+      - series: dispatcher_takeovers_total{instance="a:8080", job="dispatcher"}
+        values: 0 1 1 1 2 3 4
+    alert_rule_test:
+      - {eval_time: 3m, alertname: LeaderFlapping, exp_alerts: []}
+      - eval_time: 6m
+        alertname: LeaderFlapping
+        exp_alerts:
+          - exp_labels: {severity: warning, job: dispatcher, instance: "a:8080"}
+            exp_annotations:
+              summary: a:8080 keeps losing and taking the lead
+              runbook: docs/runbook.md#leaderflapping
+
   - name: writes fail
     interval: 1m
     input_series:

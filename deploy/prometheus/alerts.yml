@@ -3,7 +3,12 @@ groups:
   - name: dispatcher-daemon
     rules:
       - alert: DispatcherDown
-        expr: up{job="dispatcher"} == 0
+        expr: |
+          up{job="dispatcher"} == 0
+          unless on (job, instance) (
+            last_over_time(dispatcher_build_info[7d])
+            and on (job, airport) (dispatcher_build_info and on (job, instance) dispatcher_role{role="leader"} == 1)
+          )
         for: 1m
         labels: {severity: critical}
         annotations:
@@ -29,7 +34,7 @@ groups:
         expr: |
           dispatcher_ready == 0
           unless on (job, instance) dispatcher_broker_connected == 0
-          unless on (job, instance) dispatcher_fault{kind="storage"} == 1
+          unless on (job, instance) dispatcher_fault{kind=~"storage|publishing|clash|standby"} == 1
         for: 5m
         labels: {severity: warning}
         annotations:
@@ -37,12 +42,30 @@ groups:
           runbook: docs/runbook.md#dispatchernotready
 
       - alert: BrokerDisconnected
-        expr: dispatcher_broker_connected == 0
+        expr: |
+          dispatcher_broker_connected == 0
+          unless on (job, instance) dispatcher_fault{kind=~"clash|standby"} == 1
         for: 1m
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.instance }} cannot reach the broker; displays are going stale"
           runbook: docs/runbook.md#brokerdisconnected
+
+      - alert: PublishRefused
+        expr: dispatcher_fault{kind="publishing"} == 1
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "The broker refuses what {{ $labels.instance }} publishes"
+          runbook: docs/runbook.md#publishrefused
+
+      - alert: ClientIdClash
+        expr: dispatcher_fault{kind="clash"} == 1
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} keeps being thrown off the broker, likely by a client with its id"
+          runbook: docs/runbook.md#clientidclash
 
       - alert: StorageFailing
         expr: dispatcher_fault{kind="storage"} == 1
@@ -81,6 +104,33 @@ groups:
           summary: "{{ $labels.instance }} lost assignments to a changed airport file"
           runbook: docs/runbook.md#airportfilechanged
 
+  - name: dispatcher-standby
+    rules:
+      - alert: NoLeader
+        expr: |
+          max by (job, airport) (dispatcher_build_info and on (job, instance) dispatcher_role{role="standby"} == 1)
+          unless on (job, airport) (dispatcher_build_info and on (job, instance) dispatcher_role{role="leader"} == 1)
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "No daemon is seen to lead {{ $labels.airport }}"
+          runbook: docs/runbook.md#noleader
+
+      - alert: NoStandby
+        expr: dispatcher_standbys == 0 and on (job, instance) dispatcher_role{role="leader"} == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has no standby that could take over"
+          runbook: docs/runbook.md#nostandby
+
+      - alert: LeaderFlapping
+        expr: increase(dispatcher_takeovers_total[15m]) >= 3
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} keeps losing and taking the lead"
+          runbook: docs/runbook.md#leaderflapping
+
   - name: dispatcher-feed
     rules:
       - alert: FeedSilent
@@ -92,6 +142,7 @@ groups:
             or dispatcher_feed_age_seconds > 8 * 3600
           )
           unless on (job, instance) dispatcher_broker_connected == 0
+          unless on (job, instance) dispatcher_role{role="standby"} == 1
         for: 1m
         labels: {severity: critical}
         annotations:
