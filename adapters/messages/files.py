@@ -61,7 +61,7 @@ def read_message_flights(path: Path, airport: Airport) -> tuple[list[Flight], li
     parsed = read_messages(path, airport)
     flights = flights_of(parsed.events, airport)
     notices = [f"{path}: {notice}" for notice in skip_notices(parsed, airport)]
-    known = {number_key(flight.number) for flight in flights}
+    known = {number_key(event.flight) for event in parsed.events if event.best_scheduled}
     if timeless := sorted({event.flight for event in parsed.events if number_key(event.flight) not in known} - {""}):
         notices.append(f"{path}: no message gives a time for {', '.join(timeless[:10])}")
     return flights, notices

@@ -14,6 +14,8 @@ from dispatcher.planning.window_flight import Fed, Progress, WindowFlight
 MOVE_MINUTES = 5
 """How long it takes to load a flight's remaining bags again and to take them elsewhere."""
 
+Starts = tuple[int, ...]
+
 
 class _Route(NamedTuple):
     ready: int
@@ -41,8 +43,9 @@ def interrupted(entry: WindowFlight, arrays: AirportArrays, now: int) -> WindowF
     rate, trips = paced.profile.bags_per_minute, []
     left = entry.profile.bags - bool(last and last.minute >= now)
     for start, bags in zip(paced.progress.started, entry.profile.trips, strict=False):
-        # Bags that are still on the conveyor have to come back.
-        if (arrived := min(bags, left, rate * (now - start - route.transfer))) > 0:
+        # Bags that are still on the conveyor have to come back. A first bag that was seen does not.
+        least = int(paced.progress.seen > len(trips))
+        if (arrived := min(bags, left, max(least, rate * (now - start - route.transfer)))) > 0:
             trips.append((start, arrived))
             left -= arrived
     if (arrived := sum(bags for _, bags in trips)) == entry.profile.bags:
@@ -78,9 +81,8 @@ def _paced(entry: WindowFlight, route: _Route, now: int) -> WindowFlight:
     """Fits the flight's trips between its first and its last bag, where those are known."""
     first, last, published = entry.first_bag, entry.last_bag, entry.published
     before = published.started(now) if published and entry.landed else ()
-    assumed, seen, ready, pause = _still_assumed(entry, before), (), None, 0
-    if not (first or last):
-        return replace(entry, progress=_progress(entry, before, (), assumed))
+    seen: Starts = ()
+    assumed, ready, pause = _still_assumed(entry, before), None, 0
     start = max(route.ready, entry.earliest_start or 0, (published and published.placement.not_before) or 0)
     if first and first.basis == "actual":
         seen = (start := first.minute - route.transfer,)
@@ -105,30 +107,34 @@ def _paced(entry: WindowFlight, route: _Route, now: int) -> WindowFlight:
             if last.basis == "actual":
                 step = -(-profile.trips[0] // rate) + turnaround
                 seen = tuple(start + trip * step for trip in range(len(profile.trips)))
-    return replace(entry, progress=_progress(entry, before, seen, assumed)._replace(ready=ready, pause=pause))
+    return replace(entry, progress=_progress(entry, seen, assumed, start, now)._replace(ready=ready, pause=pause))
 
 
-def _still_assumed(entry: WindowFlight, started: tuple[int, ...]) -> tuple[int, ...]:
+def _still_assumed(entry: WindowFlight, started: Starts) -> Starts:
     """The published starts that no correction has undone."""
     published, late = entry.published, entry.late and entry.late.missing
     if not started or published is None:
         return ()
     before, after = published.premises or entry.premises, entry.premises
-    if published.on_block != entry.on_block or late == "first_bag" or (before and after and before[:2] != after[:2]):
+    if published.on_block != entry.on_block or late == "first_bag":
+        return ()
+    if before and after and not before.keeps_first_trip(after):
         return ()
     return started[: 1 if late or before != after else len(entry.profile.trips)]
 
 
-def _progress(
-    entry: WindowFlight, before: tuple[int, ...], seen: tuple[int, ...], assumed: tuple[int, ...]
-) -> Progress:
-    if seen != assumed[: len(seen)]:
-        assumed = assumed[: len(seen)] if seen[: len(assumed)] == assumed else ()
+def _progress(entry: WindowFlight, seen: Starts, assumed: Starts, start: int, now: int) -> Progress:
+    """`start` is the soonest that its first trip can have started."""
+    if seen[: len(assumed)] != assumed[: len(seen)]:
+        assumed = ()
     started, published = (*seen, *assumed[len(seen) :]), entry.published
-    if started == before and (not before or (published and not entry.late and published.premises == entry.premises)):
+    if published is None or not entry.landed:
         return Progress(started, len(seen))
-    is_first_kept = started[:1] == before[:1]
-    return Progress(started, len(seen), started[0] + 1 if is_first_kept else min(*started[:1], *before[:1], 1 << 62))
+    before, is_as_published = published.started(now), entry.is_as_published and not entry.late
+    if started and started[:1] == before[:1]:
+        return Progress(started, len(seen), None if is_as_published and started == before else started[0] + 1)
+    since = min(start, *before[:1], now + 1)
+    return Progress(started, len(seen), None if since > now or (is_as_published and not seen) else since)
 
 
 def _pace(trips: tuple[int, ...], minutes: int, turnaround: int) -> tuple[int, int]:

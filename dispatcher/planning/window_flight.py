@@ -28,12 +28,18 @@ class BagTime(NamedTuple):
 
 
 class Premises(NamedTuple):
-    """The facts beside the on-block that a flight's trips rest on. The first trip rests on the first two."""
+    """The facts beside the on-block that a flight's trips rest on."""
 
     stand: str | None
     first_bag: BagTime | None
     bags: int
     last_bag: BagTime | None
+
+    def keeps_first_trip(self, newer: "Premises") -> bool:
+        """An actual last bag may have moved the first trip, so it takes that with it."""
+        rested_on_last = self.last_bag is not None and self.last_bag.basis == "actual"
+        is_same = (self.stand, self.first_bag) == (newer.stand, newer.first_bag)
+        return is_same and not (rested_on_last and self.last_bag != newer.last_bag)
 
 
 class Late(NamedTuple):
@@ -117,6 +123,9 @@ class Publication:
         """The first minute after its last bag and its last passenger."""
         return self.on_block + self.carousel_minutes
 
+    def rests_on(self, on_block: int, premises: Premises | None) -> bool:
+        return self.landed and self.on_block == on_block and self.premises in (None, premises)
+
     def started(self, now: int) -> tuple[int, ...]:
         return tuple(start for start in self.placement.starts if start <= now) if self.landed else ()
 
@@ -165,6 +174,11 @@ class WindowFlight:
     @property
     def number(self) -> str:
         return self.profile.flight.number
+
+    @property
+    def is_as_published(self) -> bool:
+        """Whether the last plan showed it on its stand, with the facts that hold now."""
+        return self.published is not None and self.published.rests_on(self.on_block, self.premises)
 
     @property
     def landed(self) -> bool:

@@ -248,9 +248,7 @@ class Dispatcher:
     def _needs_another_plan(self, current: Snapshot, distant: Sequence[Snapshot], now: int) -> bool:
         """Whether the plan has itself changed what the next one starts from, or heeds a closure that has ended."""
         for entry in (entry for snapshot in (*distant, current) for entry in snapshot.window.entries if entry.landed):
-            before = entry.published
-            is_corrected = not before or (before.on_block, before.premises) != (entry.on_block, entry.premises)
-            if is_corrected and (self._header.closures or entry.progress.seen):
+            if not entry.is_as_published and (self._header.closures or entry.progress.seen):
                 return True
             flight = self._tracker.lifecycle(entry.id)
             if flight.state(now) is FINISHED or flight.late(now) != entry.late:

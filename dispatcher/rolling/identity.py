@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from datetime import UTC, date, datetime, time, tzinfo
-from typing import Any
+from typing import Any, NamedTuple
 
 from dispatcher.airlines import IATA_OF_ICAO
 from dispatcher.events import Event
-from dispatcher.flight_numbers import SAME_FLIGHT, airline_of, are_twins, designator_of, number_key
+from dispatcher.flight_numbers import SAME_FLIGHT, are_twins, designator_of, number_key
 from dispatcher.legs import Leg, origins_differ
 from dispatcher.rolling.facts import has_landed, last_sent, status_of, value_of
 from dispatcher.rolling.record import FlightRecord, Link
@@ -24,6 +24,14 @@ ONE_LOAD = 5 * MINUTE
 """Flights that are first heard of within this time come from one timetable."""
 
 
+class _Slot(NamedTuple):
+    """Where to look for a twin."""
+
+    digits: int
+    minute: int
+    is_icao: bool
+
+
 class FlightIndex:
     """The records by number and day, by AIDX leg, and by the codeshares that they name."""
 
@@ -32,7 +40,7 @@ class FlightIndex:
         """The ids of the records that have another of their number within `LONGEST_DOUBT`."""
         self._zone, self._is_current = zone, is_current
         self._by_day: dict[tuple[str, int], list[FlightRecord]] = {}
-        self._by_minute: dict[tuple[int, int], list[FlightRecord]] = {}
+        self._by_minute: dict[_Slot, list[FlightRecord]] = {}
         self._by_leg: dict[Leg, FlightRecord] = {}
         self._by_codeshare: dict[str, list[FlightRecord]] = {}
 
@@ -141,11 +149,10 @@ class FlightIndex:
         """The same flight under its IATA or ICAO number, for an airline that the table of codes lacks."""
         if event.scheduled is None or (key := _minute(event.flight, event.scheduled.timestamp())) is None:
             return None
-        for record in self._by_minute.get(key, ()):
-            is_known = airline_of(record.number) in IATA_OF_ICAO or airline_of(event.flight) in IATA_OF_ICAO
+        for record in self._by_minute.get(key._replace(is_icao=not key.is_icao), ()):
             stands = {event.stand, value_of(record.facts, "stand")} - {None}
             agrees = len(stands) < 2 and not _comes_from_elsewhere(record, event.origin)
-            if agrees and not is_known and record.twin is None and are_twins(record.number, event.flight):
+            if agrees and record.twin is None and are_twins(record.number, event.flight):
                 return record
         return None
 
@@ -188,9 +195,11 @@ def _about(event: Event) -> float:
     return (event.best_scheduled or datetime.combine(event.origin_date or date.min, time(12), UTC)).timestamp()
 
 
-def _minute(number: str, scheduled: float) -> tuple[int, int] | None:
+def _minute(number: str, scheduled: float) -> _Slot | None:
     parts = designator_of(number)
-    return (int(parts.digits), int(scheduled // MINUTE)) if parts else None
+    if parts is None or parts.airline in IATA_OF_ICAO:
+        return None
+    return _Slot(int(parts.digits), int(scheduled // MINUTE), len(parts.airline) == 3)
 
 
 def _comes_from_elsewhere(record: FlightRecord, origin: str | None) -> bool:

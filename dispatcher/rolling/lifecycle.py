@@ -16,7 +16,7 @@ from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.plan import Route
 from dispatcher.planning.progress import interrupted, with_bags
 from dispatcher.planning.snapshot import Placed
-from dispatcher.planning.window_flight import BAGS, Bag, BagTime, Late, Publication, Source, Stay, WindowFlight
+from dispatcher.planning.window_flight import BAGS, Bag, BagTime, Fed, Late, Publication, Source, Stay, WindowFlight
 from dispatcher.rolling.bag_times import FeedHabits
 from dispatcher.rolling.facts import value_of
 from dispatcher.rolling.outlook import Outlook, outlook_of
@@ -259,6 +259,16 @@ class FlightLifecycle:
         if not record.committed:
             self._update(published=None)
 
+    def on_queue_undone(self, infeed: str, since: int) -> None:
+        """A flight that was thought to be at this infeed from that minute on was not. It may be this one."""
+        last = self.record.published
+        if last and last.landed and last.placement.infeed == infeed and self.record.finished_at is None:
+            if self.landed and self.has_bags_for_us:
+                starts = tuple(start for start in last.placement.starts if start < since)
+                self._update(published=replace(last, placement=replace(last.placement, starts=starts)))
+            else:
+                self._update(published=replace(last, landed=False))
+
     def on_keep(self, until: int | None, now: int) -> None:
         """A person says that its carousel is still in use."""
         if until is None:
@@ -342,9 +352,7 @@ class FlightLifecycle:
     def _current_publication(self) -> Publication | None:
         """The last plan's word, if that plan knew the flight on its stand with the facts that hold now."""
         last = self.record.published
-        if last and last.landed and last.on_block == self.due and self.outlook:
-            return last if last.premises in (None, self.outlook.premises) else None
-        return None
+        return last if last and self.outlook and last.rests_on(self.due, self.outlook.premises) else None
 
     def _awaited(self) -> list[Bag]:
         """The bag times that the feed usually sends, and has not sent of this flight."""
@@ -375,24 +383,15 @@ class FlightLifecycle:
         return Stay(max(timing.margin_minutes, timing.give_up_minutes if self._awaited() else 0), until)
 
     def _on_its_stand(self, entry: WindowFlight, now: int) -> WindowFlight:
-        record, late, fed = self.record, self.late(now), self.record.fed
+        record, late = self.record, self.late(now)
         profile, start = entry.profile, entry.earliest_start
         first, last = (time and time.as_of(now) for time in (entry.first_bag, entry.last_bag))
         if late and late.missing == "first_bag":
             first, last = BagTime(now + 1, "late"), last if last and last.minute > now else None
         elif late:
             last = BagTime(now + 1, "late")
-        # Bags that were thought to have come before a move did not, if the flight or its first bag came after that.
-        if (
-            fed
-            and self.due <= fed.first_bag
-            and (first is None or first.minute < (start or 0))
-            and fed.bags < profile.bags
-        ):
-            fed = fed._replace(first_bag=first.minute) if first and first.basis == "actual" else fed
+        if fed := _fed_before(start or 0, record.fed, first, entry):
             profile, first = with_bags(profile, profile.bags - fed.bags, self._around.arrays), None
-        else:
-            fed = None
         start = max(start or 0, now) if record.waiting else start
         stay = self._stay(late)
         return replace(
@@ -401,3 +400,11 @@ class FlightLifecycle:
 
     def _update(self, **values: object) -> None:
         self._around.store.update(self.record, **values)
+
+
+def _fed_before(move: int, fed: Fed | None, first: BagTime | None, entry: WindowFlight) -> Fed | None:
+    """The bags that came before the flight was moved, as far as the facts that hold now allow."""
+    if first and first.basis == "actual" and first.minute < move:
+        fed = Fed(first.minute, fed.trips if fed else ((first.minute, 1),))
+    is_possible = fed and entry.on_block <= fed.first_bag and fed.bags < entry.profile.bags
+    return fed if is_possible and (first is None or first.minute < move) else None

@@ -17,6 +17,7 @@ from dispatcher.rolling.record import FlightRecord, Link
 
 MOST_LEGS = 8
 MOST_LISTINGS = 64
+MOST_A_DAY = 48
 
 
 class Watcher(Protocol):
@@ -129,7 +130,10 @@ class FlightStore:
         return record
 
     def _add_timed(self, number: str, scheduled: float) -> FlightRecord:
-        ordinal = 1 + max((record.ordinal for record in self.index.same_day(number, scheduled)), default=0)
+        same_day = self.index.same_day(number, scheduled)
+        if len(same_day) >= MOST_A_DAY:
+            raise InputError(f"{number}: at most {MOST_A_DAY} flights or legs of one number can be known for one day")
+        ordinal = 1 + max((record.ordinal for record in same_day), default=0)
         while (id_ := flight_id(number, datetime.fromtimestamp(scheduled, UTC), self._zone, ordinal)) in self.records:
             ordinal += 1
         self.changed.add(id_)

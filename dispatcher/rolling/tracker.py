@@ -12,7 +12,7 @@ from dispatcher.planning.remarks import Finished, Remarks
 from dispatcher.planning.snapshot import Placed
 from dispatcher.planning.window_flight import Source, WindowFlight
 from dispatcher.rolling.facts import Effect, last_eta, last_sent
-from dispatcher.rolling.lifecycle import EXPECTED, FINISHED, IN_PLAN, FlightLifecycle, State, Surroundings
+from dispatcher.rolling.lifecycle import COMMITTED, EXPECTED, FINISHED, IN_PLAN, FlightLifecycle, State, Surroundings
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Header
 from dispatcher.rolling.store import FlightStore
@@ -99,6 +99,10 @@ class FlightTracker:
                 effect = "applied"
             if effect == "applied" and (had_landed or flight.landed):
                 self._show_to_drift(flight.record)
+            last = flight.record.published
+            if before is COMMITTED and last and last.started(now) and not (flight.landed and flight.has_bags_for_us):
+                for each in self._active.values():
+                    each.on_queue_undone(last.placement.infeed, last.placement.starts[0])
             is_doubtful = flight.record.id in self.store.index.doubtful
             concerns_plan |= before in IN_PLAN or flight.state(now) in IN_PLAN or (record is None and is_doubtful)
         return effect, effect == "applied" and concerns_plan

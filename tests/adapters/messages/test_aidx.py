@@ -131,6 +131,12 @@ def test_each_leg_has_its_own_outcome():
         ([at("TDN", "EST", "10:10")], "eta", {"estimated": "10:16"}),
         ([at("ONB", "EST", "10:20"), at("TDN", "EST", "10:10")], "eta", {"estimated": "10:20"}),
         ([at("TDN", "EST", "10:10"), at("TDN", "ACT", "10:02")], "touchdown", {"touchdown": "10:02"}),
+        ([at("ONB", "TAR", "10:05"), at("ONB", "CAL", "10:15")], "eta", {"estimated": "10:15"}),
+        ([at("ONB", "TAR", "10:05"), at("TDN", "EST", "10:10")], "eta", {"estimated": "10:16"}),
+        ([at("TDN", "TAR", "10:10")], "eta", {"estimated": "10:16"}),
+        ([at("FBG", "ACT", "10:20")], "first_bag", {"first_bag": "10:20"}),
+        ([at("LBG", "ACT", "10:30"), at("LBA", "ACT", "10:35")], "last_bag", {"last_bag": "10:35"}),
+        ([at("LBG", "TAR", "10:40")], "schedule", {"last_bag_estimate": "10:40"}),
         ([at("ONB", "ACT", "10:09"), at("OFB", "ACT", "07:00")], "on_block", {"on_block": "10:09"}),
     ],
 )
@@ -201,6 +207,13 @@ def test_passengers_are_counted_once(data, expected):
     [
         [bags(("AKE1", 40), ("AKE2", 50))],
         [bags(("AKE1", 40), ("AKE2", 50), ("", 90))],
+        [bags(("FWD", 40), ("AFT", 45), ("Total", 90))],
+        [bags(("FWD", 40), ("AFT", 50), ("TTL", 0))],
+        [bags(("H1", 40), ("H2", 50), ("ACFT", 90))],
+        [bags(("BULK", 90), ("ACFT", 90))],
+        [bags(("FWD", 45), ("AFT", 45))],
+        [bags(("1", 20), ("2", 25), ("3", 45))],
+        [bags(("FWD", 40)), bags(("AFT", 50)), bags(("ALL", 90))],
         [bags(("", 90), attributes='DestinationType="Local"'), bags(("", 9), attributes='DestinationType="Transfer"')],
         [bags(("", 10), attributes='ServiceClass="2"'), bags(("", 90), attributes='ServiceClass="7"')],
     ],
@@ -222,6 +235,27 @@ def test_a_partial_update_names_nothing_else_and_shares_its_leg():
     update = event_of(stand("N7"), number="0412")
     assert update.named() == {"stand": "N7", "origin": "KIX"}
     assert update.leg == parse(FULL).events[0].leg != event_of(day="2026-03-03").leg
+
+
+@pytest.mark.parametrize(
+    ("action", "hidden"),
+    [
+        ("", None),
+        (">DoNotDisplay</SpecialAction>", True),
+        (">LockDown</SpecialAction>", True),
+        (' xsi:nil="true"/>', False),
+    ],
+)
+def test_a_flight_is_kept_off_the_screens_until_that_is_withdrawn(action, hidden):
+    event = event_of(action and f"<SpecialAction{action}")
+    assert (event.do_not_display, event.status) == (hidden, None)
+
+
+def test_the_terminal_is_the_passengers_and_of_several_ours():
+    names = [("AircraftTerminal", "3"), ("PublicTerminal", "1"), ("PublicTerminal", "2")]
+    inner = "".join(f"<{tag}>{name}</{tag}>" for tag, name in names)
+    data = f'<AirportResources><Resource DepartureOrArrival="Arrival">{inner}</Resource></AirportResources>'
+    assert [event_of(data, airport=example_airport(terminals=ours)).terminal for ours in ([], ["T2"])] == ["1", "2"]
 
 
 def test_nil_withdraws_a_value_and_an_empty_element_does_not():

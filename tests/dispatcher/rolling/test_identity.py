@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from dispatcher.errors import InputError
-from dispatcher.rolling import flights_of
+from dispatcher.rolling import Dispatcher, flights_of
 from dispatcher.rolling.store import FlightStore
 from tests.support.airports import example_airport
 from tests.support.control_room import ControlRoom, at, event
@@ -103,6 +103,27 @@ def test_a_diverted_flight_that_lands_after_all_is_expected_again():
     assert only_flight(event("diverted", sent=30), event("touchdown", time=200, sent=200)).status == "expected"
 
 
+def test_a_withdrawn_landing_leaves_a_cancelled_flight_cancelled():
+    mistake = event("on_block", time=40, sent=40), event("schedule", sent=41, cleared=["on_block"])
+    assert only_flight(event("cancelled", sent=30), *mistake).status == "cancelled"
+
+
+@pytest.mark.parametrize("yesterday", [[], [event("schedule", scheduled=-15 * HOUR, sent=-20 * HOUR)]])
+@pytest.mark.parametrize(("sent", "is_routine"), [(-HOUR, False), (5 * HOUR, True), (-2 * HOUR + 1, True)])
+def test_a_later_schedule_is_a_retiming_unless_the_feeds_routine_says_otherwise(yesterday, sent, is_routine):
+    events = event("schedule", scheduled=2 * HOUR, sent=-2 * HOUR), event("schedule", scheduled=9 * HOUR, sent=sent)
+    assert len(ids(*yesterday, *events)) == len(yesterday) + (2 if yesterday or is_routine else 1)
+
+
+def test_a_leg_that_was_stored_under_its_icao_number_is_found_again():
+    room = ControlRoom()
+    room.apply_event("schedule", "CPA300", **LEG)
+    header, rows = room.stored()
+    restored, _ = Dispatcher.restore(AIRPORT, header, [row.replace('["CX300 2025', '["CPA300 2025') for row in rows])
+    restored.apply(event("schedule", "CPA300", scheduled=20 * HOUR, sent=1, **LEG), at(1))
+    assert (restored.known_flights, restored.flight("CPA300_2025-12-19").scheduled) == (1, at(20 * HOUR))
+
+
 def test_each_event_says_what_it_did():
     room = ControlRoom()
     effects = [room.apply_event("eta", time=time, sent=sent) for time, sent in [(70, 5), (70, 5), (65, 4), (72, 5)]]
@@ -114,6 +135,11 @@ def test_a_new_flight_past_the_limit_is_refused():
     store.apply_event(event("schedule"), None)
     with pytest.raises(InputError, match="at most 1 flights"):
         store.apply_event(event("schedule", "CX2"), None)
+
+
+def test_one_number_with_ever_more_legs_is_refused():
+    with pytest.raises(InputError, match="CX1: at most 48 flights or legs"):
+        ids(*(event("schedule", **LEG | {"origin": f"A{number:02}"}) for number in range(49)))
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -68,6 +68,9 @@ class Auditor:
 
     def check(self, plan):
         current = {each.id: each for each in plan.assignments}
+        waiting = {id_ for id_, each in self.last.items() if each.state != "committed"}
+        self.requeued = {self.last[id_].infeed for id_ in waiting if self.room.dispatcher.flight(id_).on_block}
+        self.requeued |= {each.infeed for each in plan.assignments if each.id not in self.last}
         for assignment in plan.assignments:
             assert assignment.id not in self.gone
             self._check_commitment(self.last.get(assignment.id), assignment)
@@ -85,7 +88,7 @@ class Auditor:
             assert after.needs_announcement
             closed = {each.name for each in self.closures}
             assert closed & set(route(before)) or any(each.get("id") == after.id for each in self.commands)
-        if before.state == "committed" and route(before) == route(after):
+        if before.state == "committed" and route(before) == route(after) and after.infeed not in self.requeued:
             started = [trip for trip in before.trips if trip.start <= self.room.now]
             assert after.trips[: len(started)] == started
 

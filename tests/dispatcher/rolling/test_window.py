@@ -97,14 +97,14 @@ def test_a_rule_that_applies_only_after_the_commitment_does_not_move_it():
     assert route(room.assignment(minute=61)) == route(before)
 
 
-def test_a_trip_that_has_started_keeps_its_start_when_an_earlier_landing_is_heard_of(room):
+def test_a_landing_that_is_heard_late_takes_its_place_in_the_queue(room):
     first = room.land(bags=100)
-    room.plan(75)
     room.apply_event("schedule", "CX2", 55, bags=100)
     room.order("pin", id="CX2_2025-12-19", carousel=first.carousel, infeed=first.infeed)
+    room.plan(75)
     room.apply_event("on_block", "CX2", 55, time=55)
-    assert room.assignment().trips == first.trips
-    assert room.assignment("CX2").trips[0].start > first.trips[0].start
+    starts = [room.assignment(flight).trips[0].start - first.trips[0].start for flight in ("CX2", "CX1")]
+    assert starts == [at(-5) - at(0), at(5) - at(0)]
 
 
 def test_times_planned_before_the_landing_are_not_history(room):
