@@ -20,6 +20,7 @@ MISTAKES_SHOWN = 50
 OUTBOUND_TABLES = ("sorting", "makeup", "checkin", "transfer")
 """Each is read by its own planner, and passed over by everything else."""
 
+_SHARED_KEYS = ("name", "code", "timezone", "terminals")
 _DECLARED_ENCODING = re.compile(rb"# *encoding *[:=] *([\w-]{1,30})")
 _GUESSED_ENCODING = (
     "not UTF-8, so read as Windows-1252; if that is wrong, save it as UTF-8 or start it with `# encoding: cp1251`"
@@ -77,7 +78,7 @@ def parse_airport(text: str, name: str) -> Airport:
 
 
 def has_inbound(document: dict[str, Any]) -> bool:
-    return any(key in Airport.model_fields and key not in ("name", "code", "timezone") for key in document)
+    return any(key in Airport.model_fields and key not in _SHARED_KEYS for key in document)
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:

@@ -9,7 +9,9 @@ from pydantic import ValidationError, create_model
 
 from adapters.airport_file.reading import OUTBOUND_TABLES, mistakes_in_values, parse_toml, read_with, refusal
 from dispatcher.airport import Airport
+from dispatcher.errors import InputError
 from dispatcher.outbound.table import PlannerTable, Site
+from dispatcher.validation import quote, suggest
 
 Table = TypeVar("Table", bound=PlannerTable)
 
@@ -25,8 +27,12 @@ def parse_tables(text: str, name: str, models: Sequence[type[PlannerTable]]) -> 
     fields: dict[str, Any] = {model.key: (model, ...) for model in models}
     whole = create_model("OutboundAirport", __base__=Site, **fields)
     others = {*Airport.model_fields, *OUTBOUND_TABLES} - set(whole.model_fields)
+    document = parse_toml(text, name)
+    if missing := [key for key in fields if key not in document]:
+        hint = next((f"; is {quote(key)} a misspelling?" for key in document if suggest(key, missing)), "")
+        raise InputError(f"{name}: has no [{missing[0]}] table{hint}")
     try:
-        return whole.model_validate({key: value for key, value in parse_toml(text, name).items() if key not in others})
+        return whole.model_validate({key: value for key, value in document.items() if key not in others})
     except ValidationError as error:
         raise refusal(text, name, list(mistakes_in_values(error, whole))) from None
 

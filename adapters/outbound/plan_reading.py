@@ -57,13 +57,13 @@ class GivenPlan(Generic[Decisions]):
         yield from (f"{quote(id_)} is neither assigned nor listed as unassigned" for id_ in planned if id_ not in named)
 
 
-def refuse(path: Path, mistakes: Sequence[str]) -> None:
+def refuse(path: Path, mistakes: Sequence[str], most: int = _MISTAKES_SHOWN) -> None:
     """Raises InputError if there are any."""
     if len(mistakes) == 1:
         raise InputError(f"{path}: {mistakes[0]}")
     if mistakes:
-        more = [f"and {len(mistakes) - _MISTAKES_SHOWN:,} more"] if len(mistakes) > _MISTAKES_SHOWN else []
-        raise InputError("\n  ".join([f"{path}: {len(mistakes):,} mistakes", *mistakes[:_MISTAKES_SHOWN], *more]))
+        count, more = ("many", ["and more"]) if len(mistakes) > most else (len(mistakes), [])
+        raise InputError("\n  ".join([f"{path}: {count} mistakes", *mistakes[:most], *more]))
 
 
 def read_plan(path: Path, model: type[Decisions], resource: str, zone: tzinfo) -> GivenPlan[Decisions]:

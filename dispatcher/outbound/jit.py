@@ -20,7 +20,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def compiled(function: Function) -> Function:
     """Runs without the GIL. A change to any file in the function's folder compiles it again."""
-    dispatcher = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return _cached(function)
+
+
+def in_place(function: Function) -> Function:
+    """As `compiled`, for a function that makes no array. It counts no references, which makes small calls cheap."""
+    return _cached(function, _nrt=False)
+
+
+def _cached(function: Function, **options: bool) -> Function:
+    dispatcher = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     with contextlib.suppress(RuntimeError, OSError):  # no folder can be written to
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)

@@ -5,22 +5,24 @@ from itertools import islice
 from typing import Annotated, ClassVar, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from dispatcher.airport.consistency import Inconsistent, KeyPath, Mistake
 from dispatcher.airport.model import Code, check_timezone
 from dispatcher.airport.section import Name, Section
+from dispatcher.limits import MAX_ZONES
 from dispatcher.validation import quote
 
 _MOST_MISTAKES = 200
 
 
 class Site(Section):
-    """The keys that every airport file has."""
+    """The keys of an airport file that all jobs share."""
 
     name: Name
     code: Code
     timezone: Annotated[Name, AfterValidator(check_timezone)]
+    terminals: tuple[Name, ...] = Field((), max_length=MAX_ZONES)
 
     @property
     def tz(self) -> ZoneInfo:

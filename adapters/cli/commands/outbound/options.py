@@ -60,7 +60,7 @@ class PlannerOptions:
         return site, table
 
     def departures(self, path: Path, site: Site) -> list[Departure]:
-        departures, notices = read_departures(path, site.tz, self.reading)
+        departures, notices = read_departures(path, site.tz, self.reading, codes=[site.code], terminals=site.terminals)
         for text in notices:
             notice(text)
         return departures

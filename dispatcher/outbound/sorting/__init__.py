@@ -1,0 +1,1 @@
+"""Gives each departure a sorting station. docs/sorting.md states the model."""
