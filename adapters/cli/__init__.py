@@ -10,7 +10,21 @@ import typer
 
 from dispatcher.errors import InputError
 
-COMMANDS = ("demo", "run", "feed", "solve", "score", "replay", "learn", "init", "check", "schema", "export", "outbound")
+COMMANDS = (
+    "demo",
+    "run",
+    "feed",
+    "solve",
+    "score",
+    "replay",
+    "learn",
+    "init",
+    "check",
+    "schema",
+    "export",
+    "migrate",
+    "outbound",
+)
 
 
 def main() -> None:
