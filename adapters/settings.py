@@ -126,8 +126,10 @@ class Settings(BaseSettings):
         return self.airport
 
     def state_folder(self, airport_code: str) -> Path:
+        if isinstance(self.state, Path):  # a service's user may have no home
+            return self.state
         home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
-        return self.state if isinstance(self.state, Path) else home / "baggage-dispatcher" / airport_code
+        return home / "baggage-dispatcher" / airport_code
 
     def database(self) -> DatabaseAddress | None:
         """Where the journal is, unless it is in a folder."""

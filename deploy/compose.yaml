@@ -49,7 +49,9 @@ services:
       - >-
         sh /mosquitto/config/accounts.sh /run/secrets/mqtt /mosquitto/accounts &&
         exec mosquitto -c /mosquitto/config/mosquitto.conf
-    tmpfs: ["/mosquitto/accounts:uid=1883,gid=1883,mode=0700"]
+    tmpfs:
+      - /mosquitto/accounts:uid=1883,gid=1883,mode=0700
+      - /tmp:uid=1883,gid=1883,mode=0700  # mosquitto_passwd works there
     volumes:
       - ./mosquitto:/mosquitto/config:ro
       - ./secrets/mqtt:/run/secrets/mqtt:ro
