@@ -3,6 +3,7 @@
 aiomqtt 2.5 acknowledges a message before the program has seen it, so a crash in between would lose the message.
 """
 
+import asyncio
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -40,6 +41,27 @@ def fail_on_early_hang_up(client: aiomqtt.Client) -> None:
                 outcome.exception()  # or asyncio logs it, if no one is waiting for it any more
 
     inner.on_disconnect = on_disconnect
+
+
+def watch_only_open_sockets(client: aiomqtt.Client) -> None:
+    """aiomqtt waits for a socket to be writable even if it has closed since, when its number may be another's."""
+    inner, loop = paho_client(client), asyncio.get_running_loop()
+
+    def write() -> None:
+        try:
+            inner.loop_write()
+        except Exception as error:
+            if not client._disconnected.done():
+                client._disconnected.set_exception(error)
+
+    def watch(connection: Any) -> None:
+        if inner.socket() is connection:
+            loop.add_writer(connection.fileno(), write)
+
+    def on_register_write(_client: Any, _userdata: Any, connection: Any) -> None:
+        loop.call_soon_threadsafe(watch, connection)
+
+    inner.on_socket_register_write = on_register_write
 
 
 def deliver_unacknowledged(client: aiomqtt.Client, receive: Callable[[Delivery], None]) -> None:

@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 import aiomqtt
 
-from adapters.mqtt.acknowledgement import fail_on_early_hang_up
+from adapters.mqtt.acknowledgement import fail_on_early_hang_up, watch_only_open_sockets
 from adapters.settings import BrokerSettings
 from dispatcher.errors import InputError
 
@@ -70,6 +70,7 @@ class Endpoint:
         )
         client.pending_calls_threshold = 10_000
         fail_on_early_hang_up(client)
+        watch_only_open_sockets(client)
         return client
 
 

@@ -22,11 +22,13 @@ def test_a_broker_that_restarts_again_and_again_is_no_clash(losses):
 
 
 def test_a_slow_rival_is_waited_for_longer_and_a_rare_loss_is_no_clash(losses, clock):
-    losses.lost(0)
-    clock[0] += 20
-    losses.lost(0)
-    assert (losses.is_clash, losses.settle_seconds) == (True, 40)
-    clock[0] += 600
+    for _ in range(3):
+        assert not losses.is_clash
+        clock[0] += 10
+        losses.lost(0)
+    assert (losses.is_clash, losses.settle_seconds) == (True, 20)
+    clock[0] += 60
+    assert not losses.is_clash
     losses.lost(0)
     assert not losses.is_clash
 

@@ -16,7 +16,7 @@ export function drawAlternatives() {
   refreshOffer(isUserActive());
   const { offer } = choice;
   root.hidden = Boolean(state.selected);
-  const ready = offer && state.board.flights.size > 0;
+  const ready = offer && state.alternatives && state.board?.flights.size > 0;
   const waiting = state.board?.flights.size ? "Working them out…" : "They appear once there are flights to plan.";
   render(
     root,
