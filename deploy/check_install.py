@@ -32,11 +32,21 @@ def main() -> None:
         for kind, source in ("wheel", next(folder.glob("*.whl"))), ("git", f"git+{clone.as_uri()}"):
             run(sys.executable, "-m", "venv", folder / kind)
             run(folder / kind / "bin/pip", "install", "--quiet", "--constraint", clone / "constraints.txt", source)
+            print(f"{kind}: {ask_for_database(folder / kind / 'bin/dispatcher', clone)}", flush=True)
             print(f"{kind}: {watch_demo(folder / kind / 'bin/dispatcher', folder, clone / CONSOLE)}", flush=True)
 
 
 def run(*command: str | Path) -> None:
     subprocess.run(command, check=True)
+
+
+def ask_for_database(program: Path, clone: Path) -> str:
+    airport, state = clone / "config/airports/terminal.toml", "postgresql://127.0.0.1:1/baggage"
+    command = [str(program), "run", "--airport", str(airport), "--state", state]
+    done = subprocess.run(command, env={"PATH": os.defpath}, capture_output=True, text=True, timeout=120)
+    if done.returncode != 2 or "[postgresql]" not in done.stderr:
+        sys.exit(f"without the extra, a PostgreSQL address got status {done.returncode} and: {done.stderr}")
+    return done.stderr.strip()
 
 
 def watch_demo(program: Path, folder: Path, console: Path) -> str:
