@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks.search import ablation, native, race, reactions, size
+from benchmarks.search import ablation, native, race, reactions, service, size
 from benchmarks.search.windows import RESULTS
 
 PARTS = {
@@ -11,6 +11,7 @@ PARTS = {
     "race": race.report,
     "ablation": ablation.report,
     "warm": reactions.warm_start,
+    "service": service.report,
     "day": size.whole_day,
     "native": native.report,
 }
@@ -27,6 +28,8 @@ def main() -> None:
     parser.add_argument("--mip-seconds", type=float, default=180, help="0 leaves HiGHS out")
     parser.add_argument("--day-seconds", type=float, default=180, help="for the long search of a whole day")
     parser.add_argument("--warm-windows", nargs="+", default=[*WARM_WINDOWS, "generated-hub-70 λ=0.2"], help="by name")
+    parser.add_argument("--service-windows", nargs="+", default=service.WINDOWS, help="by name")
+    parser.add_argument("--slow-border", action="store_true", help="for service: 10 minutes more, and deferral")
     parser.add_argument("--resume", action="store_true", help="keep the finished runs of an interrupted race")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):

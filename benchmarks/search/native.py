@@ -29,15 +29,16 @@ VARIANTS = {
 
 
 def _scalar_load_delta(state, flight, station, carousel, start, sign, commit):
-    """Without the peak cost, which the measured problem does not have."""
+    """Without the overload and peak costs, which the measured problem does not have."""
     tables, utilization = state.tables, state.utilization
     transfer, first_passenger = tables.transfer[station, carousel], tables.first_passenger[flight, carousel]
     first, last, load = tables.first_trip[flight], tables.first_trip[flight + 1], 0.0
     rate, per_bag, trip_bags = tables.arrival_rate[flight], sign * tables.per_bag[carousel], tables.bags
+    fed = tables.bags_per_minute[flight]
     for minute in range(start[first] + transfer, first_passenger + tables.arrival_minutes[flight] - 1):
         bags = 0.0
         for trip in range(first, last):
-            bags += min(max((minute + 1 - start[trip] - transfer) * tables.bags_per_minute, 0), trip_bags[trip])
+            bags += min(max((minute + 1 - start[trip] - transfer) * fed, 0), trip_bags[trip])
         before = utilization[carousel, minute]
         after = before + bags * per_bag * min(max(1 - (minute + 1 - first_passenger) * rate, 0), 1)
         load += after * after - before * before + OVERFLOW_COST * (max(after, 1) - max(before, 1))
@@ -86,8 +87,9 @@ def _build(without: set[str], cache: str, problem: hggls.Problem, solution: hggl
 
     if "simd" in without:
         costs.load_delta, costs.display_delta = jit.inlined(_scalar_load_delta), jit.inlined(_scalar_display_delta)
-    tables, found = build_tables(problem), np.zeros(problem.transfer.shape)
-    structs = new_state(tables, 0), store_solutions(problem, tables, [solution]), RouteCosts(objective=found)
+    tables, found = build_tables(problem), np.full(problem.transfer.shape, np.inf)
+    routes = RouteCosts(objective=found, deferral=np.zeros(found.shape))
+    structs = new_state(tables, 0), store_solutions(problem, tables, [solution]), routes
     state, plans, routes = map(_as_jitclass, structs) if "structs" in without else structs
 
     global _cost_flight

@@ -17,7 +17,7 @@ from benchmarks.search.tables import gap, percent, table
 from benchmarks.search.windows import ROOT, all_cases, generated_problem
 
 
-def _delayed(problem: hggls.Problem, seed: int) -> hggls.Problem:
+def delayed(problem: hggls.Problem, seed: int) -> hggls.Problem:
     """One flight comes 10 to 30 minutes sooner or later."""
     random = np.random.default_rng(seed)
     shift = np.zeros(problem.num_flights, dtype=int)
@@ -31,7 +31,7 @@ def warm_start(options: Namespace) -> str:
     for case in all_cases():
         if case.name in options.warm_windows:
             before = hggls.solve(case.problem, hggls.MaxSeconds(options.seconds / 4)).solution
-            changed = _delayed(case.problem, seed=len(rows))
+            changed = delayed(case.problem, seed=len(rows))
             cold = hggls.solve(changed, hggls.MaxSeconds(options.seconds)).cost.total
             warm = [
                 hggls.solve(changed, hggls.MaxSeconds(0.25), seed=seed, initial=before) for seed in range(options.seeds)

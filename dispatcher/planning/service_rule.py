@@ -42,15 +42,11 @@ class ServiceRule:
         others = self._others_near(flight)
         infeed, carousel, route_cost = self._promising_routes(flight, others)
         deferral, deferral_cost = self._deferrals(flight, infeed)
-        infeed, carousel, route_cost = (each.repeat(deferral.shape[1]) for each in (infeed, carousel, route_cost))
+        infeed, carousel = infeed.repeat(deferral.shape[1]), carousel.repeat(deferral.shape[1])
         ready = problem.ready[flight, infeed] + deferral.ravel()
         start, queue_cost = self._queue(flight, others, infeed, ready)
-        cost = (
-            route_cost
-            + deferral_cost.ravel()
-            + queue_cost
-            + self._claim_cost(flight, others, infeed, carousel, ready, start)
-        )
+        cost = (route_cost[:, None] + deferral_cost).ravel() + queue_cost
+        cost += self._claim_cost(flight, others, infeed, carousel, ready, start)
         best = cost.argmin()
         chosen = int(infeed[best]), int(carousel[best]), int(deferral.flat[best])
         self.add(flight, *chosen)
@@ -62,7 +58,7 @@ class ServiceRule:
         own_end = problem.ready[flight].max() + self._busy_minutes(flight, problem.turnaround[flight].argmax())
         own_end = max(own_end, problem.first_passenger[flight].max() + self._arrival_minutes[flight])
         near = (problem.on_block[others] <= own_end) & (self._shown_until(others) >= problem.on_block[flight])
-        return others[near]
+        return np.asarray(others[near])
 
     def _promising_routes(self, flight: int, others: Ints) -> tuple[Ints, Ints, Floats]:
         """The routes that bring the bags soonest, a few for each carousel, with their fixed costs."""
@@ -131,8 +127,8 @@ class ServiceRule:
         delivered, _ = self._progress(np.full_like(infeed, flight), infeed, carousel, ready, minutes)
         after = before + delivered * (1 - present) / problem.capacity[carousel, None]
         belts = (self._belt_cost(after) - self._belt_cost(before)).sum(axis=1)
-        cost: Floats = service.standing * self._per_minute(flight) * wait + self._on_passengers * missed
-        return cost + self._on_belts * belts
+        passengers = service.standing * self._per_minute(flight) * wait + self._on_passengers * missed
+        return np.asarray(passengers + self._on_belts * belts)
 
     def _fill(self, flights: Ints, minutes: Ints) -> Floats:
         """[carousel, minute]: the utilization that these placed flights cause."""
@@ -153,7 +149,8 @@ class ServiceRule:
         return np.minimum(bags, problem.bags[flight, None]), np.clip(come / self._claimants[flight, None], 0, 1)
 
     def _belt_cost(self, fill: Floats) -> Floats:
-        return load_of(fill) + self._service.overload * np.maximum(0, fill - self._service.overload_from) ** 2
+        overload: Floats = np.maximum(0, fill - self._service.overload_from) ** 2
+        return load_of(fill) + self._service.overload * overload
 
     def _per_minute(self, flight: int | Ints) -> Floats:
         """The cost of a minute for all passengers of the flight."""
@@ -167,4 +164,5 @@ class ServiceRule:
     def _shown_until(self, flights: Ints) -> Ints:
         problem, infeed, carousel = self._problem, self._infeed[flights], self._carousel[flights]
         last_bag = self._start[flights] + self._busy_minutes(flights, infeed) + problem.transfer[infeed, carousel]
-        return np.maximum(last_bag, problem.first_passenger[flights, carousel] + self._arrival_minutes[flights])
+        last_passenger = problem.first_passenger[flights, carousel] + self._arrival_minutes[flights]
+        return np.asarray(np.maximum(last_bag, last_passenger))

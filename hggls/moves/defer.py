@@ -1,4 +1,8 @@
-"""A flight keeps its route with another deferral, and the flights that it meets there are reinserted."""
+"""A flight keeps its route with another deferral, and the flights that it meets there are reinserted.
+
+Insertion stops at the first deferral that costs the flight itself too much. This move also finds one that pays only
+because it holds up another flight.
+"""
 
 from hggls.engine.edits import may_defer, place, remove
 from hggls.engine.neighbours import HANDLING_MINUTES

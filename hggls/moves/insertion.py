@@ -152,12 +152,17 @@ def _add_candidate(
 
 @inlined
 def _estimate_shifts(state: State, station: int) -> float:
-    """The added cost of the flights that are delayed, if each had its carousel to itself."""
+    """The added cost of the flights that are delayed, if each had its carousel to itself.
+
+    `cost_alone` knows no overload, which a delay may remove. So where that is charged, the present load counts in full.
+    """
     tables, queueing, change = state.tables, state.queueing, 0.0
     for index in range(queueing.shifted_count):
         other = queueing.shifted[index]
         old_wait, old_load = cost_alone(tables, other, station, state.carousel[other], state.start)
         new_wait, new_load = cost_alone(tables, other, station, state.carousel[other], queueing.start)
+        if tables.overload_cost > 0:
+            old_load = -load_delta(state, other, station, state.carousel[other], state.start, -1, False)
         change += new_wait + new_load - old_wait - old_load
     return change
 

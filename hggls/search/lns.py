@@ -5,7 +5,7 @@ from hggls.engine.bounds import least_cost
 from hggls.engine.costs import cost_alone
 from hggls.engine.rng import randrange, tolerance, uniform
 from hggls.engine.state import State
-from hggls.moves import defer, ejection, reorder, segment_swap, takeover
+from hggls.moves import defer, ejection, pairing, reorder, segment_swap, takeover
 from hggls.native.jit import compiled, inlined
 from hggls.search.worker import ROUND_BEST, Worker, begin_round, keep_if_best, must_stop
 
@@ -39,7 +39,8 @@ def _attempt(worker: Worker, flight: int, limit: float) -> bool:
     ejections = settings.ejection_share
     takeovers = ejections + settings.takeover_share
     swaps = takeovers + settings.segment_swap_share
-    deferrals = swaps + (settings.defer_share if state.tables.defers else 0.0)
+    pairings = swaps + (settings.pairing_share if state.tables.overload_cost > 0 else 0.0)
+    deferrals = pairings + (settings.defer_share if state.tables.defers else 0.0)
     kind = uniform(state) * (deferrals + settings.reorder_share)
     if kind < ejections:
         return ejection.attempt(state, worker.reinsertion, flight, limit)
@@ -47,6 +48,8 @@ def _attempt(worker: Worker, flight: int, limit: float) -> bool:
         return takeover.attempt(state, worker.reinsertion, flight, limit)
     if kind < swaps:
         return segment_swap.attempt(state, worker.reinsertion, flight, limit)
+    if kind < pairings:
+        return pairing.attempt(state, worker.reinsertion, flight, limit)
     if kind < deferrals:
         return defer.attempt(state, worker.reinsertion, flight, limit)
     return reorder.attempt_any(state, flight, limit)

@@ -32,6 +32,7 @@ def cost_routes(state: State, plans: SolutionStore, costs: RouteCosts) -> None:
 def _cost_route(state: State, costs: RouteCosts, station: int, carousel: int, minutes: int) -> None:
     for priority in (GO_FIRST, GO_LAST):
         begin(state)
+        state.moves += 1
         remove(state, costs.flight)
         state.deferral[costs.flight] = minutes
         place(state, costs.flight, station, carousel, priority)

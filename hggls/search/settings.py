@@ -25,6 +25,8 @@ class Settings(Struct):
     reorder_share: float = 0.01
     defer_share: float = 0.1
     """It counts only where a flight may be deferred."""
+    pairing_share: float = 0.35
+    """It counts only where overload is charged."""
     focus: float = 0.8
     """How often a step starts from the one of two random flights with more excess cost, and not from any."""
     slack: float = 0.25

@@ -8,7 +8,7 @@ from hggls.engine import solution_store
 from hggls.engine.conversion import read_solution
 from hggls.engine.edits import undo
 from hggls.engine.rng import random_priority, randrange
-from hggls.moves import defer, ejection, relocate, reorder, segment_swap, swap, takeover
+from hggls.moves import defer, ejection, pairing, relocate, reorder, segment_swap, swap, takeover
 from hggls.native.linking import ProgramCompiler
 from hggls.search.construction import first_plan
 from hggls.search.parallel import ParallelSearch
@@ -24,7 +24,7 @@ def make_random_moves(worker, count):
     for _ in range(count):
         flight, other = randrange(state, state.tables.flights), randrange(state, state.tables.flights)
         station, carousel = randrange(state, state.tables.stations), randrange(state, state.tables.carousels)
-        kind, limit = randrange(state, 7), 1e12 if randrange(state, 3) else 0.0
+        kind, limit = randrange(state, 8), 1e12 if randrange(state, 3) else 0.0
         if kind == 0 and relocate.allowed(state, flight, station, carousel):
             if relocate.apply(state, flight, station, carousel, random_priority(state)) >= limit:
                 undo(state)
@@ -39,6 +39,8 @@ def make_random_moves(worker, count):
         elif kind == 5:
             segment_swap.attempt(state, reinsertion, flight, limit)
         elif kind == 6:
+            pairing.attempt(state, reinsertion, flight, limit)
+        elif kind == 7:
             defer.attempt(state, reinsertion, flight, limit)
     solution_store.save(state, worker.own, ROUND_BEST)
 
