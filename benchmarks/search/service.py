@@ -4,29 +4,13 @@ from argparse import Namespace
 from statistics import mean
 
 import hggls
-from adapters.flights_file import read_flights
 from benchmarks.search.reactions import delayed
 from benchmarks.search.tables import gap, percent, table
-from benchmarks.search.windows import DATA, airport_named
-from dispatcher.airport import Airport
-from dispatcher.planning import whole_file
-from dispatcher.traffic import generate_window
+from benchmarks.search.windows import window_problem
 
 WINDOWS = ("terminal-20", "terminal-30", "terminal-40", "terminal-50", "terminal-60", "hub-90")
 SECONDS = 0.1
 SLOWER_MINUTES = 10
-
-
-def _problem(window: str, slow_border: bool) -> hggls.Problem:
-    """A generated window of that size stands in where the real one is not at hand."""
-    name, count = window.split("-")
-    document = airport_named(name).model_dump()
-    if slow_border:
-        document["passengers"]["border_minutes"] += SLOWER_MINUTES
-        document["handling"]["max_defer_minutes"] = SLOWER_MINUTES
-    airport, path = Airport.model_validate(document), DATA / "windows" / f"{window}.csv"
-    flights = read_flights(path, airport).flights if DATA.is_dir() else generate_window(airport, int(count))
-    return whole_file(flights, airport, objective="service").problem
 
 
 def _gaps(problem: hggls.Problem, initial: hggls.Solution | None, best: hggls.Cost, seeds: int) -> str:
@@ -42,7 +26,7 @@ def report(options: Namespace) -> str:
     hggls.warm_up()
     rows = []
     for number, window in enumerate(options.service_windows):
-        problem = _problem(window, options.slow_border)
+        problem = window_problem(window, "service", slower=SLOWER_MINUTES * options.slow_border)
         best = hggls.solve(problem, hggls.MaxSeconds(options.seconds)).cost
         old_plan = hggls.solve(delayed(problem, seed=number), hggls.MaxSeconds(10 * SECONDS)).solution
         gaps = [_gaps(problem, initial, best, 2 * options.seeds) for initial in (None, old_plan)]

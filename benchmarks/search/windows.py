@@ -7,7 +7,7 @@ from pathlib import Path
 from adapters.airport_file import read_airport
 from adapters.flights_file import read_flights
 from dispatcher.airport import Airport
-from dispatcher.planning import whole_file
+from dispatcher.planning import Objective, whole_file
 from dispatcher.traffic import generate_window
 from hggls import Problem
 
@@ -36,6 +36,20 @@ def read_problem(path: Path, airport_name: str, weight: float) -> Problem:
 def generated_problem(airport_name: str, flights: int, weight: float, seed: int = 0) -> Problem:
     airport = airport_named(airport_name)
     return whole_file(generate_window(airport, flights, seed), airport, weight).problem
+
+
+def window_problem(window: str, objective: Objective, weight: float | None = None, slower: int = 0) -> Problem:
+    """A real window such as `hub-90`, or a generated one of that size where it is not at hand.
+
+    The border takes `slower` minutes more, and flights may be deferred by as many.
+    """
+    name, count = window.split("-")
+    document = airport_named(name).model_dump()
+    document["passengers"]["border_minutes"] += slower
+    document["handling"]["max_defer_minutes"] = slower
+    airport, path = Airport.model_validate(document), DATA / "windows" / f"{window}.csv"
+    flights = read_flights(path, airport).flights if DATA.is_dir() else generate_window(airport, int(count))
+    return whole_file(flights, airport, weight, objective).problem
 
 
 def all_cases() -> list[Case]:
