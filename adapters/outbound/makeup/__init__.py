@@ -1,0 +1,1 @@
+"""A make-up plan as a document, as text and as a page."""

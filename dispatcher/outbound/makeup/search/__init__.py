@@ -1,0 +1,1 @@
+"""The default method: annealing over ejection chains, compiled by numba."""

@@ -1,0 +1,86 @@
+"""Places every flight, and then lowers a ceiling on the peaks for as long as they all still fit.
+
+This is guided ejection search (Nagata and Bräysy): a flight that is left out grows in weight until it may push others
+out. It crosses the high steps of the penalty, at which annealing sticks when parking is tight.
+"""
+
+import numpy as np
+
+from dispatcher.outbound.makeup.options import NONE, PEAK, SHORT, Numbers
+from dispatcher.outbound.makeup.search.state import LEVELS, NO_CEILING
+from dispatcher.outbound.makeup.search.team import Draft, Team
+
+_ROUND_MOVES = 800
+_ROOM_RENT = 30.0
+
+# Shares of the whole search.
+_TO_PLACE, _FOR_A_HIGH_STEP, _FOR_A_LOW_STEP, _UNTIL = 0.6, 0.15, 0.05, 0.45
+
+_MARGIN_LEVEL = 4
+"""The highest step of the penalty that costs less than a period of margin."""
+
+
+def place_all(team: Team, draft: Draft, share: float = _TO_PLACE) -> Draft:
+    """The draft with as many bags placed as could be. Even with no time left, it makes a few rounds."""
+    flights = np.flatnonzero(team.can_go.any(axis=1))
+    ceilings = np.full(team.tables.flight_count, LEVELS - 1), np.full(team.tables.flight_count, NO_CEILING)
+    return _pack(team, draft, flights, *ceilings, share, least_rounds=3 + len(flights) // 100)
+
+
+def lower_peaks(team: Team, draft: Draft, until: float = _UNTIL) -> Draft:
+    """One step at a time. Where a step fails, the flights of those hours keep their ceiling, and the others go on."""
+    tables, flights = team.tables, np.flatnonzero(draft.carousel != NONE)
+    least_level, least_short = _floors(team)
+    levels, shorts = np.full_like(least_level, LEVELS - 1), np.full_like(least_short, NO_CEILING)
+    going = draft.carousel != NONE
+    level, lowest = max(_MARGIN_LEVEL, draft.top_level - 1), _MARGIN_LEVEL if team.replanning else 2
+    while level >= lowest and going.any() and team.progress < until:
+        lower = np.where(going, np.maximum(level, least_level), levels)
+        fewer = np.where(going & (level <= _MARGIN_LEVEL), least_short, shorts)
+        share = _FOR_A_HIGH_STEP if level > 2 else _FOR_A_LOW_STEP
+        packed = _pack(team, draft, flights, lower, fewer, share)
+        left_out = flights[packed.carousel[flights] == NONE]
+        for close in tables.close.values[left_out]:
+            going &= abs(tables.close.values - close) > tables.reach
+        if not len(left_out):
+            draft, levels, shorts, level = packed, lower, fewer, level - 1
+            team.budget.report(f"cost {draft.objective:.6g}")
+    return draft
+
+
+def _pack(
+    team: Team, draft: Draft, flights: Numbers, levels: Numbers, shorts: Numbers, share: float, least_rounds: int = 1
+) -> Draft:
+    """Each thread tries on its own. Returns the draft with the fewest unassigned bags."""
+    until, carousels = team.progress + share, np.arange(team.tables.carousel_count)
+    for state in team.states:
+        state.packing, state.smoothing, state.sharers = True, 0.0, 1
+        state.highest_level.values[:], state.most_short.values[:] = levels, shorts
+        state.weight.values[:], state.scale.values[:] = team.tables.bags.values, 1.0
+    best = team.measure(draft.carousel, draft.option, screen_by=team.states[0])
+    drafts, rounds = [best] * len(team.states), 0
+    while (best.carousel[flights] == NONE).any() and (rounds < least_rounds or team.progress < min(1, until)):
+        for state, own in zip(team.states, drafts, strict=True):
+            team.hand_out(state, own, carousels, flights)
+            # Late starts save room but fill the storage, and they would undo a good plan.
+            gentle = (state.watch_storage and rounds % 2) or (team.repairing and rounds < 5)
+            state.room_rent = 0.0 if gentle else _ROOM_RENT
+        team.run(team.states, min(_ROUND_MOVES, team.most_moves // 500 + 1), 1.0)
+        drafts = [team.collect([state], own) for state, own in zip(team.states, drafts, strict=True)]
+        best, rounds = min(best, *drafts, key=lambda each: each.rank), rounds + 1
+    for state in team.states:
+        state.packing, state.weight.values[:] = False, team.tables.bags.values
+        state.highest_level.values[:], state.most_short.values[:] = LEVELS - 1, NO_CEILING
+    return best
+
+
+def _floors(team: Team) -> tuple[Numbers, Numbers]:
+    """Each flight's lowest step of the penalty, and fewest periods short of the margin, with the hall to itself."""
+    tables = team.tables
+    begin, rows = tables.begin.values, tables.row.values[:, None] + tables.most.values
+    ends = np.pad(tables.options.values[:, [PEAK, SHORT]], ((0, 1), (0, 0)), constant_values=NO_CEILING)
+    peak, short = np.minimum.reduceat(ends, begin[:, 0])[rows].transpose(2, 0, 1)
+    level = (peak[:, :, None] > tables.step_bags.values).sum(axis=2)
+    return level.min(axis=1, where=team.can_go, initial=LEVELS - 1), short.min(
+        axis=1, where=team.can_go, initial=NO_CEILING
+    )
