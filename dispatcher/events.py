@@ -46,7 +46,7 @@ TIMES = ("scheduled", "estimated", "touchdown", "on_block", *BAG_TIMES)
 FACTS = (
     *TIMES,
     *("status", "stand", "bags", "passengers", "aircraft", "international", "origin"),
-    *("terminal", "operated_as", "do_not_display", "leg_replaced"),
+    *("terminal", "operated_as", "do_not_display", "leg_replaced", "leg_deleted"),
 )
 
 STATUS_WORDS: dict[str, Status] = {
@@ -103,6 +103,7 @@ class Event(BaseModel):
     origin_date: date | None = Field(None, description="The UTC date of departure, by which AIDX knows a leg.")
     repeat_number: Annotated[int, Field(ge=1, le=99), NUMERIC] = Field(1, description="The leg's departure attempt.")
     leg_replaced: bool | None = Field(None, description="Another attempt flies in place of this leg.")
+    leg_deleted: bool | None = Field(None, description="With a cancellation: any newer event creates the leg anew.")
     first_bag: Moment | None = Field(None, description="When the first bag reached the carousel.")
     last_bag: Moment | None = Field(None, description="When the last bag reached the carousel.")
     first_bag_estimate: Moment | None = None

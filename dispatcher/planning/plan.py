@@ -65,6 +65,7 @@ class Assignment(Published):
     needs_announcement: bool = Field(False, description="It was moved after its commitment.")
     moved_from: Route | None = Field(None, description="Where it was, while it needs an announcement.")
     not_before: datetime | None = Field(None, description="If it is deferred: its bags are not to be fed in sooner.")
+    do_not_display: bool = Field(False, description="It must not appear on a public screen.")
 
 
 class Unassigned(Published):

@@ -97,7 +97,9 @@ def _paced(entry: WindowFlight, route: _Route, now: int) -> WindowFlight:
         natural = _feeding(profile.trips, profile.bags_per_minute) + (len(profile.trips) - 1) * route.turnaround
         if last.basis == "actual" and not seen:
             start = min(start, end - 1, max(route.ready, entry.earliest_start or 0, end - natural))
-        is_binding = last.basis == "actual" or (last.basis == "estimated" and entry.landed and not entry.fed)
+        # An estimate that leaves the bags next to no time is older than the news of a late start.
+        is_likely = last.basis == "estimated" and entry.landed and not entry.fed and 3 * (end - start) >= natural
+        is_binding = last.basis == "actual" or is_likely
         if end - start > natural or is_binding:
             rate, turnaround = _pace(profile.trips, end - start, route.turnaround)
             entry, pause = (

@@ -213,6 +213,7 @@ class Snapshot:
             needs_announcement=moved_from is not None,
             moved_from=moved_from,
             not_before=None if placement.not_before is None else local(placement.not_before),
+            do_not_display=profile.flight.do_not_display,
         )
 
     def _state(self, entry: WindowFlight) -> State:

@@ -202,6 +202,8 @@ class Window:
                 change_cost[flight] = tuning.changes.share(entry.published, entry.on_block - now)
                 if self.closures and (room := minutes_to_closure(entry, self.closures)) is not None:
                     most[flight] = min(most[flight], standing[flight] + room)
+                if entry.progress.started or entry.late:  # though a correction may have put its trip back in the queue
+                    most[flight] = 0
         return hggls.Deferral(
             most=most,
             minute_cost=tuning.service.defer_minute if tuning.objective == "service" else 0,

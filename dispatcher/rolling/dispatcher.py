@@ -251,7 +251,7 @@ class Dispatcher:
             if not entry.is_as_published and (self._header.closures or entry.progress.seen):
                 return True
             flight = self._tracker.lifecycle(entry.id)
-            if flight.state(now) is FINISHED or flight.late(now) != entry.late:
+            if flight.state(now) is FINISHED or (flight.landing and flight.landing.late(now) != entry.late):
                 return True
         return any(closure.until is not None and closure.until <= now for closure in self._header.closures)
 

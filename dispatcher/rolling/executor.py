@@ -28,7 +28,8 @@ from dispatcher.planning.closure import Closure
 from dispatcher.planning.eligibility import Eligibility
 from dispatcher.planning.plan import Alternative
 from dispatcher.planning.window_flight import Pin, Placement
-from dispatcher.rolling.lifecycle import DAY_MINUTES, DROPPED, EXCLUDED, FINISHED, FlightLifecycle
+from dispatcher.rolling.landing import DAY_MINUTES
+from dispatcher.rolling.lifecycle import DROPPED, EXCLUDED, FINISHED, FlightLifecycle
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Header
 from dispatcher.rolling.tracker import FlightTracker

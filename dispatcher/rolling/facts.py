@@ -66,7 +66,8 @@ def status_of(facts: Facts) -> Status:
     since = facts["status"][0]
     has_touched_down = value_of(facts, "touchdown") and facts["touchdown"][0] >= since
     flies_on = status == "diverted" and value_of(facts, "estimated") and facts["estimated"][0] > since
-    return "expected" if has_touched_down or flies_on else status
+    is_created_anew = facts.get("leg_deleted") == (since, True) and last_sent(facts) > since
+    return "expected" if has_touched_down or flies_on or is_created_anew else status
 
 
 def last_eta(facts: Facts) -> float | None:

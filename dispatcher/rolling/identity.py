@@ -112,14 +112,15 @@ class FlightIndex:
         naming = (each for each in self._by_codeshare.get(key, ()) if key in map(number_key, each.codeshares))
         return next((each for each in naming if abs(each.scheduled - record.scheduled) < ONE_ARRIVAL), None)
 
-    def likely_successor(self, record: FlightRecord) -> FlightRecord | None:
-        """A flight of its own that may be this one retimed, as nothing has been heard of this one since."""
+    def likely_successor(self, record: FlightRecord, *, is_overdue: bool) -> FlightRecord | None:
+        """A flight of its own that may be this one retimed, as this one is overdue or has not been heard of since."""
+        since = (record.first_sent or 0) if is_overdue else last_sent(record.facts)
         for other in self._nearby(record.number, record.scheduled):
             if (
                 other is not record
                 and other.part_of is None
                 and abs(other.scheduled - record.scheduled) < LONGEST_DOUBT
-                and (other.first_sent or 0) >= last_sent(record.facts)
+                and (other.first_sent or 0) >= since
                 and status_of(other.facts) == "expected"
                 and not _comes_from_elsewhere(other, value_of(record.facts, "origin"))
             ):
@@ -163,7 +164,7 @@ class FlightIndex:
         if not _is_on_its_way(record) or abs(scheduled - record.scheduled) > LONGEST_RETIMING:
             return False
         # A feed tells of its flights in one load, or each a fixed time ahead.
-        in_one_load = first_sent - ONE_LOAD < sent_at < last_sent(record.facts) + ONE_LOAD
+        in_one_load = abs(sent_at - first_sent) < ONE_LOAD or first_sent < sent_at <= last_sent(record.facts)
         as_far_ahead = abs((scheduled - sent_at) - (record.scheduled - first_sent)) < ONE_LOAD
         others = (each for each in self._nearby(event.flight, scheduled) if each is not record)
         is_daily = any(abs(abs(each.scheduled - scheduled) - DAY) < HOUR for each in others)

@@ -14,11 +14,12 @@ from typing import NamedTuple
 
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.plan import Route
-from dispatcher.planning.progress import interrupted, with_bags
+from dispatcher.planning.progress import interrupted
 from dispatcher.planning.snapshot import Placed
-from dispatcher.planning.window_flight import BAGS, Bag, BagTime, Fed, Late, Publication, Source, Stay, WindowFlight
+from dispatcher.planning.window_flight import BAGS, Source, WindowFlight
 from dispatcher.rolling.bag_times import FeedHabits
 from dispatcher.rolling.facts import value_of
+from dispatcher.rolling.landing import DAY_MINUTES, Landing
 from dispatcher.rolling.outlook import Outlook, outlook_of
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.store import FlightStore
@@ -29,7 +30,6 @@ DISTANT_MINUTES = 240
 CLOCK_JUMP_MINUTES = 60
 """A flight that was finished this long after its end was finished by a jump of the clock."""
 KEEP_MINUTES = 15
-DAY_MINUTES = 24 * 60
 
 _BEFORE_LANDING = {
     **dict.fromkeys(("finished_at", "earliest_start", "ahead_since", "held_until", "kept_until"), None),
@@ -95,9 +95,9 @@ def is_given_up(flight: FlightLifecycle, now: int) -> bool:
 def is_delivered(flight: FlightLifecycle, now: int) -> bool:
     if flight.record.finished_at is not None:
         return True
-    if not flight.has_bags_for_us or not flight.landed or flight.is_far_ahead(now):
+    if not flight.has_bags_for_us or flight.landing is None or flight.is_far_ahead(now):
         return False
-    return (end := flight.leaves_at(now)) is not None and now >= end
+    return (end := flight.landing.leaves_at(now)) is not None and now >= end
 
 
 TRANSITIONS = (
@@ -131,10 +131,11 @@ class FlightLifecycle:
         self.read_facts()
 
     def read_facts(self, earlier: Outlook | None = None) -> None:
-        store, arrays = self._around.store, self._around.arrays
+        store, arrays, habits = self._around.store, self._around.arrays, self._around.habits
         flight = None if self.record.part_of else store.flight(self.record)
         self.outlook = outlook = outlook_of(flight, arrays, earlier) if flight else None
         self.due, self.landed = (outlook.due, outlook.landed) if outlook else (0, False)
+        self.landing = Landing(self.record, outlook, self.timing, habits) if outlook and outlook.landed else None
         self.touched_down = bool(flight and value_of(store.facts(self.record), "touchdown"))
         is_ours = flight and flight.status == "expected" and arrays.airport.serves_terminal(flight.terminal)
         self.has_bags_for_us = bool(is_ours and outlook and outlook.profile.bags)
@@ -153,19 +154,6 @@ class FlightLifecycle:
             return self.is_far_ahead(now) or (self.landed and self.due + 2 * DAY_MINUTES < now)
         end = max(self.outlook.end, self.record.published.end if self.record.published else 0)
         return self.is_far_ahead(now) or end + DISTANT_MINUTES < now
-
-    def leaves_at(self, now: int) -> int | None:
-        """When a flight on its stand comes off its carousel. None until a plan has shown it as it now is."""
-        assert self.outlook is not None
-        record, stay = self.record, self._stay(self.late(now))
-        if record.waiting and self.outlook.heard("last_bag") is None:
-            # One that the rules leave no carousel has been given one outside the plan by then.
-            return max(
-                stay.until, self.due + (DAY_MINUTES if self.outlook.profile.allowed else self.timing.drop_minutes)
-            )
-        if record.waiting:
-            return stay.until
-        return stay.end(last.end) if (last := self._current_publication()) else None
 
     def in_window(self, now: int) -> WindowFlight:
         """The flight as the planner sees it. One that is overdue is planned as arriving now."""
@@ -191,7 +179,7 @@ class FlightLifecycle:
             waiting=record.waiting,
             kept_until=record.kept_until if now < (record.kept_until or 0) else None,
         )
-        return self._on_its_stand(entry, now) if self.landed else entry
+        return self.landing.in_window(entry, self._around.arrays, now) if self.landing else entry
 
     def on_event(self, before: State, is_news: bool, now: int) -> bool:
         """An event has been merged into the record. Returns whether it has brought back a dropped flight."""
@@ -207,8 +195,8 @@ class FlightLifecycle:
             self._update(committed=True, pin=pin, former_pin=record.pin)
         elif record.committed and not commits:
             self._update(committed=False, pin=record.pin or record.former_pin, former_pin=None, moved_from=None)
-        if self.outlook and self.landed:
-            self._follow_landing(earlier if earlier and earlier.landed else None, self.outlook, before, now)
+        if self.landing:
+            self._follow_landing(earlier if earlier and earlier.landed else None, self.landing, before, now)
         elif earlier and earlier.landed:
             self._update(**_BEFORE_LANDING, revived_at=now)
         if self.landed or (earlier and earlier.landed):
@@ -235,12 +223,12 @@ class FlightLifecycle:
         )
 
     def on_unassigned(self, now: int) -> None:
-        """A plan goes out that lists the flight as unassigned. It keeps its commitment, and its other bags wait."""
+        """A plan goes out that lists the flight as unassigned. It keeps its commitment; its remaining bags wait."""
         entry, published = self.in_window(now), self.record.published if self.record.committed else None
         stopped = None if entry.waiting else interrupted(entry, self._around.arrays, now)
         if stopped:
             self._update(fed=stopped.fed, earliest_start=stopped.earliest_start)
-        elif published and published.started(now) and self._current_publication() and not entry.late:
+        elif published and published.started(now) and entry.is_as_published and not entry.late:
             return  # all its bags have come
         if published:
             published = replace(published, placement=replace(published.placement, starts=()))
@@ -272,7 +260,7 @@ class FlightLifecycle:
     def on_keep(self, until: int | None, now: int) -> None:
         """A person says that its carousel is still in use."""
         if until is None:
-            end = self.leaves_at(now) if self.landed and self.state(now) in IN_PLAN else None
+            end = self.landing.leaves_at(now) if self.landing and self.state(now) in IN_PLAN else None
             until = max(now, end or 0) + KEEP_MINUTES
         self._update(kept_until=until, finished_at=None, dismissed=False, dropped=False)
 
@@ -299,10 +287,9 @@ class FlightLifecycle:
         """Undoes what a clock that had run ahead did."""
         record = self.record
         finished_at, last = record.finished_at, record.published
-        if finished_at is not None and last and last.on_block <= now and not record.dismissed:
-            end = self._stay(None).end(last.end)
-            if now < end and last.end < finished_at - CLOCK_JUMP_MINUTES:
-                self._update(finished_at=None)
+        by_a_jump = finished_at and last and not record.dismissed and last.end < finished_at - CLOCK_JUMP_MINUTES
+        if by_a_jump and last and self.landing and last.on_block <= now < self.landing.stay().end(last.end):
+            self._update(finished_at=None)
         if (record.held_until or 0) > now + self.timing.hold_minutes:
             self._update(held_until=now + self.timing.hold_minutes)
         if self.state(now) is not DROPPED:
@@ -316,30 +303,18 @@ class FlightLifecycle:
                 return back
         return None
 
-    def _follow_landing(self, earlier: Outlook | None, outlook: Outlook, before: State, now: int) -> None:
+    def _follow_landing(self, earlier: Outlook | None, landing: Landing, before: State, now: int) -> None:
         """`earlier` is None if the landing is news."""
-        record = self.record
+        record, outlook = self.record, landing.outlook
         if earlier is None:
             self._update(dismissed=False)
         elif (earlier.due, earlier.premises) != (outlook.due, outlook.premises):
             self._update(late=None, predicted=record.predicted if earlier.due == outlook.due else None)
-            if record.finished_at is not None and self._has_more_to_come(earlier, outlook, now):
+            if record.finished_at is not None and landing.has_more_to_come(earlier, now):
                 self._update(finished_at=None, dismissed=False, held_until=now + self.timing.hold_minutes)
         is_news = earlier is None or earlier.due != outlook.due or before is EXCLUDED
         if is_news and record.finished_at is None:
             self._update(held_until=now + self.timing.hold_minutes)
-
-    def _has_more_to_come(self, earlier: Outlook, outlook: Outlook, now: int) -> bool:
-        """Whether a finished flight would still be on its carousel, had the correction come first."""
-        record, last = self.record, outlook.heard("last_bag")
-        since = max(outlook.due, outlook.first_bag.minute if outlook.first_bag else 0, last or 0)
-        if record.dismissed and since <= (record.finished_at or 0) and outlook.profile.bags <= earlier.profile.bags:
-            return False
-        if last is not None:
-            return last != earlier.heard("last_bag") and now < last + self.timing.linger_minutes
-        shift, was_heard = outlook.end - earlier.end, earlier.heard("last_bag") is not None
-        end = max(outlook.end, record.published.end + shift if record.published else 0)
-        return (shift > 0 or was_heard) and now < end + (self._stay(None).margin or 0)
 
     def _note_bag_times(self, earlier: Outlook | None) -> None:
         for bag in BAGS:
@@ -349,62 +324,5 @@ class FlightLifecycle:
             elif not is_heard and earlier and earlier.heard(bag):
                 self._around.habits.forget(self.record.id, bag)
 
-    def _current_publication(self) -> Publication | None:
-        """The last plan's word, if that plan knew the flight on its stand with the facts that hold now."""
-        last = self.record.published
-        return last if last and self.outlook and last.rests_on(self.due, self.outlook.premises) else None
-
-    def _awaited(self) -> list[Bag]:
-        """The bag times that the feed usually sends, and has not sent of this flight."""
-        outlook, habits = self.outlook, self._around.habits
-        if outlook is None or not habits.heard or outlook.heard("last_bag"):
-            return []
-        is_begun = outlook.heard("first_bag") or self.record.fed
-        return [bag for bag in BAGS[bool(is_begun) :] if habits.is_usual(bag)]
-
-    def late(self, now: int) -> Late | None:
-        """The bag time that is overdue, if the feed usually sends it."""
-        if self.record.late:
-            return self.record.late if now >= self.record.late.due else None
-        if not self.record.waiting and (last := self._current_publication()):
-            for bag in self._awaited():
-                if (due := getattr(last, bag)) is not None and now >= due + self.timing.late_minutes:
-                    return Late(bag, due, last.end + self.timing.give_up_minutes)
-        return None
-
-    def _stay(self, late: Late | None) -> Stay:
-        record, timing = self.record, self.timing
-        kept = record.kept_until or 0
-        if self.outlook and (last := self.outlook.heard("last_bag")):
-            return Stay(0, max(kept, last + timing.linger_minutes))
-        until = max(kept, record.held_until or 0)
-        if late:
-            return Stay(None, max(until, late.given_up_at))
-        return Stay(max(timing.margin_minutes, timing.give_up_minutes if self._awaited() else 0), until)
-
-    def _on_its_stand(self, entry: WindowFlight, now: int) -> WindowFlight:
-        record, late = self.record, self.late(now)
-        profile, start = entry.profile, entry.earliest_start
-        first, last = (time and time.as_of(now) for time in (entry.first_bag, entry.last_bag))
-        if late and late.missing == "first_bag":
-            first, last = BagTime(now + 1, "late"), last if last and last.minute > now else None
-        elif late:
-            last = BagTime(now + 1, "late")
-        if fed := _fed_before(start or 0, record.fed, first, entry):
-            profile, first = with_bags(profile, profile.bags - fed.bags, self._around.arrays), None
-        start = max(start or 0, now) if record.waiting else start
-        stay = self._stay(late)
-        return replace(
-            entry, profile=profile, first_bag=first, last_bag=last, late=late, fed=fed, earliest_start=start, stay=stay
-        )
-
     def _update(self, **values: object) -> None:
         self._around.store.update(self.record, **values)
-
-
-def _fed_before(move: int, fed: Fed | None, first: BagTime | None, entry: WindowFlight) -> Fed | None:
-    """The bags that came before the flight was moved, as far as the facts that hold now allow."""
-    if first and first.basis == "actual" and first.minute < move:
-        fed = Fed(first.minute, fed.trips if fed else ((first.minute, 1),))
-    is_possible = fed and entry.on_block <= fed.first_bag and fed.bags < entry.profile.bags
-    return fed if is_possible and (first is None or first.minute < move) else None

@@ -33,7 +33,10 @@ def combine(listings: Sequence[FlightRecord]) -> Facts:
     facts: Facts = {}
     further: Facts = {}
     for listing in ruling:
-        merge(facts, _without(listing.facts, "status") if _is_replaced(listing) else listing.facts)
+        own = listing.facts
+        # An attempt that has been replaced is cancelled, but its flight is not.
+        is_void = _is_replaced(listing) and "status" in own and own["status"][0] <= own["leg_replaced"][0]
+        merge(facts, _without(own, "status") if is_void else own)
     for listing in listings:
         if listing.link == "codeshare":
             shared = {name: fact for name, fact in listing.facts.items() if name in _OF_THE_AIRCRAFT or not ruling}

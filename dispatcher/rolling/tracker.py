@@ -141,7 +141,8 @@ class FlightTracker:
         index, retimed = self.store.index, {}
         for flight_id in index.doubtful & self._active.keys():
             each = self._active[flight_id]
-            if not (each.landed or each.touched_down) and (other := index.likely_successor(each.record)):
+            other = index.likely_successor(each.record, is_overdue=now >= each.due + each.timing.overdue_minutes)
+            if other and not (each.landed or each.touched_down):
                 retimed[flight_id] = int(other.scheduled // 60)
         return Remarks(finished, retimed, self.drift.report())
 

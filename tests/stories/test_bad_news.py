@@ -35,4 +35,4 @@ def test_a_hidden_flight_keeps_its_belt_and_is_planned_by_its_calculated_time(ai
         f"<AircraftInfo><Baggage>{holds}</Baggage></AircraftInfo>",
     )
     assert (story.flight().on_block, story.flight().bags) == (story.at("10:25"), 180)
-    assert story.board()["flights"][0]["do_not_display"]
+    assert story.flight().do_not_display is story.board()["flights"][0]["do_not_display"] is True

@@ -73,6 +73,13 @@ def test_a_last_bag_before_the_landing_takes_no_belt_away(story):
     assert times(story) == "10:11 10:20"
 
 
+def test_an_estimate_of_the_last_bag_that_a_late_first_bag_has_overtaken_is_left_aside(story):
+    land(story)
+    story.tell("10:05", last_bag_estimate="10:26")
+    story.tell("10:25", first_bag="10:25")
+    assert times(story) == "10:25 10:34"
+
+
 def test_where_the_feed_usually_sends_bag_times_a_missing_one_is_late(story):
     for number in (7, 8, 9):
         story.tell("09:00", f"ZQ{number}", "08:30", on_block="08:30", first_bag="08:41", last_bag="08:51")

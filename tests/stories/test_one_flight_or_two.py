@@ -54,6 +54,15 @@ def test_a_leg_that_is_created_anew_and_deleted_is_one_flight(aidx_story, delete
     assert summary(story) == []
 
 
+@pytest.mark.parametrize(("ending", "is_back"), [(DELETE, True), (status("DX"), False)])
+def test_news_of_a_leg_brings_it_back_if_it_was_deleted_but_not_if_it_was_cancelled(aidx_story, ending, is_back):
+    aidx_story.leg("08:00", scheduled="10:00")
+    aidx_story.leg("08:10", ending)
+    assert aidx_story.flight() is None
+    aidx_story.leg("08:20", estimated="10:20")
+    assert (aidx_story.flight() is not None) == is_back
+
+
 @pytest.mark.parametrize("current", ["false", None])
 @pytest.mark.parametrize("cancelled", ["08:20", "08:40"])
 def test_the_second_attempt_flies_though_the_first_is_cancelled(aidx_story, current, cancelled):
@@ -141,6 +150,8 @@ def test_a_retiming_that_may_be_a_second_flight_raises_a_warning(json_story, sen
     assert warnings_of(story, "likely_retimed") == [f"ZQ1 is also listed at {scheduled}, and may have been retimed"]
     story.tell("09:30", estimated="10:05")
     assert warnings_of(story, "likely_retimed") == []
+    story.wait("10:20")
+    assert len(warnings_of(story, "likely_retimed")) == 1
 
 
 @pytest.mark.parametrize("order", [1, -1])

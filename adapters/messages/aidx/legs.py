@@ -77,6 +77,7 @@ def _event_of(leg: Element, airport: Airport, sent_at: datetime) -> Event:
         "origin_date": _origin_date(leg),
         "status": _status(leg, fields, airport),
         **_attempt(leg),
+        "leg_deleted": "DELETE" in _special_actions(leg) or None,
         "do_not_display": _is_hidden(leg),
         "sent_at": sent_at,
     }

@@ -36,7 +36,6 @@ class BoardFlight(Assignment):
     shown_until: datetime
     mean_wait_minutes: float
     terminal: str | None
-    do_not_display: bool = Field(description="It must not appear on a public screen.")
     first_bag_basis: BagBasis
     last_bag_basis: BagBasis
     late: Bag | None = Field(description="The bag time that the feed usually sends, and that is overdue.")
@@ -119,7 +118,6 @@ def _flight(arrays: AirportArrays, placed: Placed, assignment: Assignment) -> Bo
         aircraft=flight.aircraft,
         international=flight.international,
         terminal=flight.terminal,
-        do_not_display=flight.do_not_display,
         scheduled=flight.scheduled.astimezone(arrays.airport.tz),
         basis=_basis(entry),
         overdue=entry.overdue_since is not None,

@@ -107,6 +107,18 @@ def test_a_landing_that_is_heard_late_takes_its_place_in_the_queue(room):
     assert starts == [at(-5) - at(0), at(5) - at(0)]
 
 
+def test_a_trip_that_a_correction_puts_back_in_the_queue_cannot_be_deferred_any_more():
+    room = ControlRoom(example_airport(handling=example_airport().handling.model_dump() | {"max_defer_minutes": 10}))
+    first = room.land(bags=100)
+    room.plan(int((first.trips[0].start - at(0)).total_seconds()) // 60)
+    room.apply_event("schedule", "CX2", 30, bags=20)
+    room.order("pin", id="CX2_2025-12-19", carousel=first.carousel, infeed=first.infeed)
+    room.plan()
+    room.apply_event("on_block", "CX2", 30, time=30)
+    problem = room.dispatcher.task(room.now).problem
+    assert (problem.started, problem.deferral.most[1]) == ({}, 0)
+
+
 def test_times_planned_before_the_landing_are_not_history(room):
     room.apply_event("schedule", bags=100)
     room.plan()
