@@ -1,10 +1,11 @@
 """How long a year of a hub's flights takes to read in each format, and whether the time grows in line with size.
 
-python benchmarks/reading.py [--rows 160000] [--formats clean,export,json,xlsx]
+python benchmarks/reading.py [--rows 160000] [--formats clean,export,json,xml,xlsx]
 """
 
 import argparse
 import json
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -68,7 +69,19 @@ def write_xlsx(path: Path, flights: list[Flight], airport: Airport) -> None:
     book.save(path)
 
 
-WRITERS = {"clean": write_clean, "export": write_export, "json": write_json, "xlsx": write_xlsx}
+def write_xml(path: Path, flights: list[Flight], airport: Airport) -> None:
+    tags = [name.replace(" ", "") for name in HEADER]
+    rows = (zip(tags, cells(flight, airport, datetime.isoformat), strict=True) for flight in flights)
+    elements = ("".join(f"<{tag}>{cell}</{tag}>" for tag, cell in row if cell is not None) for row in rows)
+    path.write_text("<flights>" + "".join(f"<flight>{each}</flight>\n" for each in elements) + "</flights>")
+
+
+WRITERS = {"clean": write_clean, "export": write_export, "json": write_json, "xml": write_xml, "xlsx": write_xlsx}
+
+
+def processor_seconds() -> float:
+    """With those of the process that opens a workbook."""
+    return sum(os.times()[:4])
 
 
 def seconds_to_read(form: str, flights: list[Flight], airport: Airport) -> tuple[float, float]:
@@ -76,9 +89,9 @@ def seconds_to_read(form: str, flights: list[Flight], airport: Airport) -> tuple
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "flights")
         WRITERS[form](path, flights, airport)
-        began = time.perf_counter(), time.process_time()
+        began = time.perf_counter(), processor_seconds()
         read = read_flights(path, airport).flights
-        seconds = time.perf_counter() - began[0], time.process_time() - began[1]
+        seconds = time.perf_counter() - began[0], processor_seconds() - began[1]
     if [flight.arrival for flight in read] != [flight.arrival for flight in flights]:
         raise SystemExit(f"{form}: the {len(read):,} flights read are not the {len(flights):,} written")
     return seconds

@@ -15,7 +15,7 @@ from adapters.flights_file.columns.vocabulary import spelling_of
 from adapters.flights_file.columns.ways import Way
 from dispatcher.validation import quote
 
-_PROVEN_BY_CELLS = ("flight", "airline", "scheduled", "date", "direction", "status", "cancelled", "terminal", "cargo")
+_PROVEN_BY_CELLS = ("flight", "airline", "date", "direction", "status", "cancelled", "terminal", "cargo")
 """Columns that are taken though their header has a word that we lack, if their cells confirm it."""
 _ALL_ARE_READ = ("status", "service", "cargo", "codeshare")
 _FILLED_FROM_WORSE = ("flight", "estimated", "passengers")
@@ -97,13 +97,25 @@ class Choice:
             return self._is_actual_beside_schedule(column)
         proven = confirms(column, ours) or (ours in TIMES and _says_date(column) and confirms(column, "date"))
         if self.has_strange_words(column):
-            bare_time = ours == "scheduled" and not header.notions & {"scheduled", "planned"}
-            bare_number = ours == "flight" and not column.mostly(contents.is_whole_flight_number)
-            return proven and ours in _PROVEN_BY_CELLS and not bare_time and not bare_number and not claim.needs_proof
+            return proven and self._holds_despite_strange_words(column, claim)
         if ours == "flight" and not header.notions & {"flight", "callsign"}:
             bare = "number" in header.notions and any("airline" in each.header.notions for each in self.columns)
             return column.mostly(contents.is_whole_flight_number) or (bare and proven)
         return proven or not (claim.needs_proof or header.nested_in_unknown)
+
+    def _holds_despite_strange_words(self, column: Column, claim: Claim) -> bool:
+        """`act_d` is the actual time, but `Actual fuelling` may be anything."""
+        ours, notions = claim.ours, column.header.notions
+        mere_letters = all(len(word) < 3 for word in column.header.unknown - self._prefixes)
+        if ours in (self.way.there, self.way.here):
+            return mere_letters or ("airport" in notions and column.mostly(lambda text: len(text) in (3, 4)))
+        if ours in ("estimated", self.way.actual, "touchdown"):
+            return mere_letters or self.way.direction in notions
+        if ours == "scheduled":
+            return bool(notions & {"scheduled", "planned"})
+        if ours == "flight" and not column.mostly(contents.is_whole_flight_number):
+            return "number" in notions and self._has_airline_codes()
+        return ours in _PROVEN_BY_CELLS and not claim.needs_proof
 
     def _is_actual_beside_schedule(self, column: Column) -> bool:
         """`Arrival time` is the schedule, unless another column is that outright."""
@@ -181,7 +193,7 @@ class Choice:
         self._borrow_airline()
         for column in filter(self.is_free, self.columns):
             vague = column.header.notions <= _VAGUE and column.place not in self.twins
-            meaning = contents.meaning_of(column) if vague or contents.holds_directions(column) else None
+            meaning = contents.meaning_of(column) if vague or contents.says_itself(column) else None
             if meaning in our_columns(self.way) and meaning not in self.given:
                 if meaning not in places:
                     places[meaning] = column.place

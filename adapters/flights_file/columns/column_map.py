@@ -17,6 +17,7 @@ from dispatcher.validation import quote, suggest
 
 ROWS_ABOVE_HEADER = 60
 _HEADERS_TRIED = 4
+_DATA = re.compile(r"^[^ ]{0,3} ?[0-9]{2}")
 _POSITION = re.compile(r"#([1-9][0-9]{0,2})")
 
 
@@ -73,7 +74,8 @@ def find_named(header: Row, theirs: str) -> list[int]:
 def _likely_headers(table: Table, named: Mapping[str, str], needed: Sequence[str], way: Way) -> list[int]:
     """The rows whose words allow it, from the top. A title that has far fewer of our words comes after them."""
     scores = {}
-    for index, row in enumerate(table.rows[:ROWS_ABOVE_HEADER]):
+    keyed = bool(table.rows) and table.rows[0].number == 0
+    for index, row in enumerate(table.rows[: 1 if keyed else ROWS_ABOVE_HEADER]):
         claimed = _claimed(row, named, way)
         if sum(map(bool, row.cells)) >= len(needed) and all(ours in claimed for ours in needed):
             scores[index] = sum(map(is_known, row.cells))
@@ -85,7 +87,7 @@ def _claimed(row: Row, named: Mapping[str, str], way: Way) -> dict[str, int]:
     """For each of our columns, the first place whose words may mean it."""
     found = {ours: places[0] for ours, theirs in named.items() if (places := find_named(row, theirs))}
     for place, name in sorted(enumerate(row.cells), key=lambda cell: "flight" not in read_header(cell[1]).notions):
-        for ours in claims_of(name, way).keys() - named.keys():
+        for ours in () if _DATA.search(name) else claims_of(name, way).keys() - named.keys():
             found.setdefault(ours, place)
     if "date" in found and "scheduled" not in named:
         found.setdefault("scheduled", found["date"])

@@ -73,8 +73,10 @@ def confirms(column: Column, ours: str) -> bool:
         timed = column.share(has_clock) + (column.share(stage_of) if column.share(has_clock) else 0)
         return timed >= _MOST and not contradicts(column, ours)
     if ours in COUNTS:
-        a_belt = "baggage" in column.header.notions and column.typical_number() <= _HIGHEST_BELT
-        return column.mostly(_is_count) and not (a_belt and not column.header.notions & {"count", "pieces"})
+        vague = column.header.notions - {"number", "arrival", "departure", "destination", "flight", "airport"} == {
+            "baggage"
+        }
+        return column.mostly(_is_count) and not (vague and not column.share(_between(_HIGHEST_BELT + 1, MAX_BAGS)))
     if ours in ("origin", "destination"):
         named_outright = bool(column.header.notions & {"origin", "destination", "arrival", "departure"})
         return column.mostly(_is_place) and (named_outright or len(column.sample) > 1)
@@ -108,6 +110,11 @@ def holds_directions(column: Column) -> bool:
     return column.mostly(lambda text: len(text) > 4 and cells.direction_word(text) and not stage_of(text))
 
 
+def says_itself(column: Column) -> bool:
+    """Whether its cells leave no doubt, under any header."""
+    return holds_directions(column) or column.mostly(lambda text: text.lower() in ("international", "domestic"))
+
+
 def meaning_of(column: Column) -> str | None:
     """For a column whose header says little or nothing that we know."""
     texts = {text.upper() for text in column.sample}
@@ -122,6 +129,8 @@ def meaning_of(column: Column) -> str | None:
     if vague and column.share(_is_aircraft) >= 0.5 and "type" in column.header.notions:
         return "aircraft"
     if len(texts) < 12 and any(len(text) > 2 and services.by_status(text) for text in texts):
+        return "service"
+    if vague and "BUS" in texts and texts & {"AIR", "FLIGHT", "PLANE", "AIRCRAFT", "PASSENGER"}:
         return "service"
     if vague and "type" in column.header.notions and ("J" in texts or texts in ({"P", "C"}, {"P", "F"})):
         return "service" if all(len(text) == 1 for text in texts) else None

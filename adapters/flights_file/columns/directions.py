@@ -5,7 +5,7 @@ from collections.abc import Collection
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.headers import read_header
-from adapters.flights_file.columns.ways import Direction, Way
+from adapters.flights_file.columns.ways import ARRIVALS, Direction, Way
 from adapters.flights_file.findings import Unreadable, listing
 from dispatcher.validation import quote
 
@@ -60,11 +60,19 @@ def _doubt_places(grid: Grid, way: Way, our_codes: Collection[str]) -> None:
     way_out = f"--column {way.here}= reads all as {way.direction}s here"
     if not places:
         return
-    if not any(grid.texts(way.there)) and way.direction not in read_header(grid.name("scheduled")).notions:
-        message = f"with {places} and no {way.there}, this seems to list {way.opposite}s; if not, {way_out}"
+    notions = [read_header(grid.name(ours)).notions for ours in (*way.times, "flight") if ours in grid]
+    own_words = any(way.direction in each for each in notions) or "carousel" in grid or "aisle" in grid
+    order = grid.column_map.places
+    if not any(grid.texts(way.there)):
+        if not own_words and way.here in read_header(grid.name(way.here)).notions:
+            message = f"with {places} and no {way.there}, this seems to list {way.opposite}s; if not, {way_out}"
+            grid.findings.question(grid.rows[0].number, grid.name(way.here), message)
+        return
+    ours = " or ".join(our_codes) + " (aidx.airport_codes adds other codes)" if our_codes else "one airport"
+    if our_codes and way.opposite in grid and (order[way.opposite] < order["scheduled"]) == (way is ARRIVALS):
+        message = f"the legs are at {places}, and none at {ours}; {way_out}"
         grid.findings.question(grid.rows[0].number, grid.name(way.here), message)
     else:
-        ours = " or ".join(our_codes) or "one airport throughout"
         grid.findings.warn(
             f"{quote(grid.name(way.here))} holds {places}, not {ours}; all are read as {way.direction}s here"
         )

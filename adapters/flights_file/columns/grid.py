@@ -78,7 +78,7 @@ class Grid:
     def flag_for(self, ours: str) -> str:
         """The flag that names a column that is missing, with the likeliest header if there is one."""
         choice = self.column_map.choice
-        return (choice and suggestion(choice, ours)) or f"--column {ours}=HEADER"
+        return (choice and suggestion(choice, ours, only_unused=True)) or f"--column {ours}=HEADER"
 
     def error(self, index: int, ours: str, cause: str) -> None:
         self.findings.error(self.rows[index].number, cause, self.name(ours), self.texts(ours)[index] or None)

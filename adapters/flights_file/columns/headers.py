@@ -37,10 +37,13 @@ _FORMS = {
         _WHEN,
     ),
     "actual": ("block, actual gate time ?, gate own time ?, actual gate own ? | actual | own time ?, own ?", _WHEN),
-    "touchdown": ("runway own, runway time ?, actual runway ?, actual on ? | actual", f"actual {_WHEN} runway"),
+    "touchdown": (
+        "runway own, runway on, runway time ?, actual runway ?, actual on ? | actual",
+        f"actual {_WHEN} runway",
+    ),
     "estimated_touchdown": ("estimated runway own, estimated runway ?, estimated on ?", _WHEN),
-    "first_bag": ("first bags, first baggage ?", f"actual belt {_WHEN}"),
-    "last_bag": ("last bags, last baggage ?", f"actual belt {_WHEN}"),
+    "first_bag": ("first bags, first baggage", f"actual belt {_WHEN}"),
+    "last_bag": ("last bags, last baggage", f"actual belt {_WHEN}"),
     "opposite": (
         "other scheduled, other planned ?, there scheduled ? | other | other estimated, other actual",
         "time date utc local block gate",
@@ -54,9 +57,9 @@ _FORMS = {
     "direction": ("direction, both | own ?, other ?", "both type code flag id name"),
     "status": ("status | remark", "code name last type remark estimated both"),
     "status_time": ("status time ?", "date"),
-    "cancelled": ("cancelled", "flag status"),
+    "cancelled": ("cancelled | cancelled code", "flag status"),
     "diverted": ("diverted", "flag status"),
-    "terminal": ("terminal", f"{_SPOT} actual passengers"),
+    "terminal": ("terminal", f"{_SPOT} actual"),
     "stand": (
         "stand | bay, bay stand | planned stand, planned bay, scheduled stand ? | gate, stand gate, bay gate",
         f"{_SPOT} actual aircraft",
@@ -79,10 +82,10 @@ _FORMS = {
     "registration": ("registration", "aircraft number id"),
     "international": ("international, international domestic", "flag type code"),
     "domestic": ("domestic | schengen", "flag"),
-    "there": ("there | other airport, other iata, other code ?, other icao ?, other city ? | there here", _PLACE),
     "here": ("here | own airport, own iata, own code ?, own icao ?, own city ?", _PLACE),
+    "there": ("there | other airport, other iata, other code ?, other icao ?, other city ? | there here", _PLACE),
     "service": ("service, passengers cargo ? | cargo type ?", "type code iata name"),
-    "cargo": ("cargo ?", "flag"),
+    "cargo": ("cargo ?", "flag train"),
     "passenger_flight": ("passengers ?", "flag"),
     "operated_by": ("operating flight, operating, operating by | operating airline", "number code iata id by"),
     "codeshare": ("codeshare", "flag status number iata code"),
@@ -95,12 +98,15 @@ _FORMS = {
 }
 _LAST_RESORTS = {"there": "other ?, airport ?, city ?, route ?, route here ?", "here": "own ?"}
 
-_I_OR_D = re.compile(r"\b(i ?/ ?d|d ?[-/_ ] ?i)\b", re.IGNORECASE)  # which would otherwise be spelled like `ID`
+_I_OR_D = re.compile(
+    r"\b(i ?/ ?d|d ?[-/_. ] ?i)\b|^di(?:$|(?=_?ind))", re.IGNORECASE
+)  # which would otherwise be spelled like `ID`
 _FORMAT_HINT = re.compile(
-    r"\b(dd|mm|yy(?:yy)?)[-/.]?(dd|mmm?)[-/.]?(?:dd|yy(?:yy)?)\b|\bhh[:.]?mm(?::?ss)?\b", re.IGNORECASE
+    r"\b(dd|mm|yy(?:yy)?)[-/.]?(dd|mmm?)(?:[-/.]?(?:dd|yy(?:yy)?))?\b|\bhh[:.]?mm(?::?ss)?\b", re.IGNORECASE
 )
 _ORDERS: dict[tuple[str, str], DateOrder] = {("d", "m"): "dmy", ("m", "d"): "mdy", ("y", "m"): "ymd"}
 _PATH = re.compile(r"(?:data\.)?(\S+\.)?(\w.*)", re.DOTALL)
+_FLIGHT_TIME = re.compile(r"fl(igh)?t[ _-]?time", re.IGNORECASE)  # how long it takes
 _LONGEST_HEADER = 200
 
 
@@ -133,10 +139,12 @@ def read_header(text: str) -> Header:
         return Header(frozenset(("else",)), frozenset(), False, None, None)
     hint = next((hint for hint in _FORMAT_HINT.finditer(text.lower()) if hint[1]), None)
     order = _ORDERS.get((hint[1][0], hint[2][0])) if hint else None
-    plain = _FORMAT_HINT.sub("", _I_OR_D.sub("int dom", text))
+    plain = _FORMAT_HINT.sub("", _I_OR_D.sub("int dom ", text))
     path = _PATH.fullmatch(plain)
     outer, inner = map(notions_of, (path[1] or "", path[2]) if path else ("", plain))
     notions = notions_of(plain.removeprefix("data.")).known
+    if _FLIGHT_TIME.search(plain) and notions.isdisjoint(("arrival", "departure")):
+        notions |= {"else"}
     zone: Literal["utc", "local"] | None = "utc" if "utc" in notions else "local" if "local" in notions else None
     return Header(notions, inner.unknown & notions_of(plain).unknown, bool(outer.unknown), zone, order)
 

@@ -1,12 +1,14 @@
 """Speaks of the columns that are not used, and of the flags that would use them."""
 
 from collections.abc import Iterator
+from itertools import islice, pairwise
 
 from adapters.flights_file.columns import cells, contents
 from adapters.flights_file.columns.choice import Choice
 from adapters.flights_file.columns.contents import Column, confirms
 from adapters.flights_file.columns.headers import claims_of, our_columns, seen_from
 from adapters.flights_file.columns.status_words import stage_of
+from adapters.flights_file.times.stamps import DAY
 from dispatcher.validation import quote
 
 _LOOKS = {
@@ -23,7 +25,9 @@ _LOOKS = {
     "stand": "a stand",
 }
 _NEUTRAL = frozenset(("flight", "own", "both", "type", "code", "name", "flag", "time", "date", "utc", "local", "count"))
+_NEVER = frozenset(("else", "other", "there", "transfer", "transit", "belt", "first", "last", "minutes"))
 _FEWEST_ABOARD = 20
+_NEAR = 3600
 
 
 def warnings_about_unused(choice: Choice) -> Iterator[str]:
@@ -39,7 +43,7 @@ def warnings_about_unused(choice: Choice) -> Iterator[str]:
                 yield f"column {name} looks like {_LOOKS[ours]}, and is not used; {choice.flag(ours, column)} uses it"
 
 
-def suggestion(choice: Choice, ours: str) -> str | None:
+def suggestion(choice: Choice, ours: str, *, only_unused: bool = False) -> str | None:
     """The flag for the column that comes nearest to a flight number, an airline or a scheduled time."""
 
     def fits(column: Column) -> bool:
@@ -50,10 +54,20 @@ def suggestion(choice: Choice, ours: str) -> str | None:
         timed = ours != "scheduled" or not column.mostly(contents.is_whole_number) or _holds_clock_figures(column)
         return confirms(column, ours) and timed and not notions & {"other", "else", "there", "here", "delay"}
 
-    spoken_for = {place for name, place in choice.places.items() if name not in choice.way.times[1:]}
+    spoken_for = {place for name, place in choice.places.items() if only_unused or name not in choice.way.times[1:]}
     found = [column for column in choice.columns if column.place not in spoken_for and fits(column)]
     best = max(found, key=lambda column: (choice.is_free(column), column.filled), default=None)
+    if best is None and ours == "flight":
+        return _airline_and_number(choice)
     return choice.flag(ours, best) if best else None
+
+
+def _airline_and_number(choice: Choice) -> str | None:
+    for airline, number in pairwise(choice.columns):
+        coded = confirms(airline, "airline") and airline.mostly(lambda text: len(text) == 2)
+        if coded and confirms(number, "flight") and choice.is_free(number):
+            return f"{choice.flag('airline', airline)} {choice.flag('flight', number)}"
+    return None
 
 
 _NO_FLIGHT = frozenset(("aircraft", "stand", "gate", "bay", "registration", "codeshare"))
@@ -81,6 +95,25 @@ def _by_header(choice: Choice, column: Column) -> str | None:
             and (ours in notions & {"status"} or confirms(column, ours))
         ):
             return ours
+    seen = seen_from(choice.way, notions)
+    if seen & _NEVER:
+        return None
+    for notion, ours in (("bags", "bags"), ("baggage", "bags"), ("passengers", "passengers")):
+        if (
+            notion in seen
+            and _is_missing(choice, ours)
+            and confirms(column, ours)
+            and column.typical_number() >= _FEWEST_ABOARD
+        ):
+            return ours
+    actual = choice.way.actual
+    if (
+        "actual" in seen
+        and _is_missing(choice, actual)
+        and confirms(column, actual)
+        and _follows_schedule(choice, column)
+    ):
+        return actual
     return None
 
 
@@ -100,8 +133,18 @@ def _by_cells(choice: Choice, column: Column) -> str | None:
         wanted = _is_missing(choice, "bags") and _is_missing(choice, "passengers") and notions <= {"count", "own"}
         return "count" if counted and wanted and column.typical_number() < 600 else None
     actual = choice.way.actual
-    timed = confirms(column, actual) and (len(column.sample) > 1 or column.filled == 1)
+    timed = confirms(column, actual) and _follows_schedule(choice, column)
     return actual if timed and _is_missing(choice, actual) and "touchdown" not in choice.places else None
+
+
+def _follows_schedule(choice: Choice, column: Column) -> bool:
+    """Whether its times are mostly near the scheduled ones, and not just the same."""
+    if "scheduled" not in choice.places:
+        return False
+    pairs = islice(filter(all, zip(column.raw, choice.columns[choice.places["scheduled"]].raw, strict=True)), 50)
+    clocks = [[contents.stamp_of(text).seconds for text in pair] for pair in pairs]
+    gaps = [abs((own - due + DAY // 2) % DAY - DAY // 2) for own, due in clocks if own is not None and due is not None]
+    return any(gaps) and 2 * sum(gap < _NEAR for gap in gaps) >= len(gaps)
 
 
 def _holds_two_directions(column: Column) -> bool:

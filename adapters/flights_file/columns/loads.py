@@ -21,6 +21,11 @@ _FEW_PASSENGERS = 20
 
 def read_loads(grid: Grid, way: Way, options: ReadingOptions) -> tuple[Counts, Counts]:
     """Each row's bags, and its passengers."""
+    if (
+        len(columns := [texts for _, texts in grid.each("passengers")]) > 1
+    ):  # the booked count, until there is a real one
+        counts = [next((text for text in row if text not in ("", "0")), max(row)) for row in zip(*columns, strict=True)]
+        grid.put("passengers", grid.name("passengers"), counts)
     bags, _ = _local(grid, "bags", options)
     passengers, zeros = _local(grid, "passengers", options)
     services = services_of(grid, way)

@@ -37,6 +37,8 @@ def read_numbers(grid: Grid) -> list[str | None]:
         numbers.append(number)
     unusual = {number for number in set(numbers) if number and not designator_of(number)}
     odd = [index for index, number in enumerate(numbers) if number in unusual]
+    if len(odd) == len(numbers) > 0 and "airline" not in grid and "HEADER" not in (flag := grid.flag_for("airline")):
+        grid.findings.warn(f"the flight numbers lack an airline, so those of two may be taken for one; try {flag}")
     grid.notice("the flight is not an airline's code and a number, and is taken as written", odd)
     return numbers
 

@@ -9,6 +9,7 @@ from adapters.flights_file.columns import cells, services
 from adapters.flights_file.columns.column_map import ColumnMap
 from adapters.flights_file.columns.directions import of_other_direction
 from adapters.flights_file.columns.grid import Grid
+from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.columns.vocabulary import spelling_of
 from adapters.flights_file.columns.ways import Way
 from adapters.flights_file.findings import Unreadable, listing
@@ -36,9 +37,11 @@ def services_of(grid: Grid, way: Way) -> list[services.Service | None]:
     """None for a flight that may have passengers."""
     found: list[services.Service | None] = [None] * len(grid.rows)
     for ours in ("service", "cargo", "passenger_flight", "aircraft", "status", way.there):
-        for _, texts in grid.each(ours):
+        for name, texts in grid.each(ours):
             distinct = set(texts) - {""}
             known = {text: service for text in distinct if (service := _service(ours, text, distinct))}
+            if "train" in read_header(name).notions:
+                known = dict.fromkeys(known, "surface")
             if known:
                 found = [
                     "surface" if service == "surface" else earlier or service

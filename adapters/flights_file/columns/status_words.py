@@ -31,7 +31,7 @@ _OPENINGS: dict[Stage, str] = {
         ankommet ankommen saapunut прибыл 到达 已到达 抵達 已抵達 已到 到着 到着済み 도착""",
     "touchdown": """landed land lnd lan touchdown toucheddown taxiing gelandet atterri pose aterrizado aterrizo
         atterrato aterrou pousou geland landat landet laskeutunut wyladowal indi приземлился 降落 已降落 着陸 착륙""",
-    "estimated": """estimated estimate est expected exp eta due delayed delay dly del late early now newtime revised
+    "estimated": """estimated estimate est expected exp eta due delayed delay dly late early now newtime revised
         rescheduled retimed erwartet verspatet prevu attendu retarde estimado previsto retrasado demorado ritardo
         inritardo atrasado verwacht vertraagd beraknad forsenad forsinket nytid задержан ожидается 预计 預計 延误 延誤
         遅延 지연""",
@@ -64,21 +64,26 @@ _ARRIVED = ("on_block", "touchdown", "first_bag", "last_bag")
 _CLOCK = r"(?:[01]?\d|2[0-4])[:.h][0-5]\d(?::\d\d)?(?: ?[ap]\.?m\b)?|(?:[01]\d|2[0-3])[0-5]\d"
 _DATE = r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}"
 _TIME = re.compile(
-    rf"(?<![\d:./-])(?:(?P<before>{_DATE})[ T])?(?P<clock>{_CLOCK})(?P<zone>z\b|[-+]\d\d:\d\d| utc\b)?(?![\d/]|[-.]\d)"
+    rf"(?<![\d/])(?<!\d[:.-])(?:(?P<before>{_DATE})[ T])?(?P<clock>{_CLOCK})(?P<zone>z\b|[-+]\d\d:\d\d| utc\b)?(?![\d/]|[-.]\d)"
     rf"(?:,? \(?(?P<after>{_DATE}))?",
     re.IGNORECASE,
 )
-_NO_TIME_OF_ARRIVAL = re.compile(r"info|update|\bby\b|\bfor\b|\d ?(min|h(ou)?rs?\b)|\+ ?\d\d?:|\bdep", re.IGNORECASE)
+_NO_TIME_OF_ARRIVAL = re.compile(
+    r"info|update|\b(by|for|was|flight|gate no)\W*$|\+ ?$|\b(etd|dep(art(ure)?)?)\b", re.IGNORECASE
+)
+_A_DURATION = re.compile(r" ?(min|hours?\b|late\b)", re.IGNORECASE)
+_SCRIPTS_MEET = re.compile(r"(?<=[\u3000-\ud7ff])(?=[A-Za-z0-9])|(?<=[A-Za-z0-9])(?=[\u3000-\ud7ff])")
+_WORTH: dict[Stage | None, int] = {"on_block": 3, "touchdown": 2, "estimated": 1}
 _LONGEST = 200
 
 
 @lru_cache(maxsize=8192)
 def stage_of(text: str) -> Stage | None:
     """None if the words are not known."""
-    words = [word for word in words_of(text[:_LONGEST]) if word not in ("flight", "has", "is")]
+    words = [word for word in words_of(_SCRIPTS_MEET.sub(" ", text[:_LONGEST])) if word not in ("flight", "has", "is")]
     if len(words) == 1 and words[0] in _ALONE:
         return _ALONE[words[0]]
-    words = [word.rstrip("0123456789") or word for word in words]
+    words = list(filter(None, (word.strip("0123456789") for word in words)))
     opening = next(filter(None, (_BY_OPENING.get("".join(words[:count])) for count in (3, 2, 1))), None)
     if opening in _ARRIVED or words[:2] in (["diverted", "from"], ["diverted", "in"]):
         return opening
@@ -100,10 +105,16 @@ def has_arrived(stage: Stage | None) -> bool:
     return stage in _ARRIVED
 
 
-def time_in(text: str) -> str:
-    """The time of `Landed 12:09` or `At gate 23:50 (18/12/2025)` as a cell would hold it, else nothing."""
-    times = list(_TIME.finditer(text[:_LONGEST]))
-    if not times or _NO_TIME_OF_ARRIVAL.search(_TIME.sub(r"\g<clock>", text[: times[0].end() + 5])):
-        return ""
-    time = times[0]
-    return f"{time['before'] or time['after'] or ''} {time['clock']}{time['zone'] or ''}".strip()
+def time_in(text: str) -> tuple[Stage | None, str] | None:
+    """The time of `Landed 12:09` or `At gate 23:50 (18/12/2025)` as a cell would hold it, with what happened then."""
+    found: list[tuple[Stage | None, str]] = []
+    text = text[:_LONGEST]
+    start = 0
+    for time in _TIME.finditer(text):
+        words, after = text[start : time.start()], text[time.end() :]
+        words = words if any(map(str.isalpha, words)) else after
+        if not _NO_TIME_OF_ARRIVAL.search(words) and not _A_DURATION.match(after):
+            cell = f"{time['before'] or time['after'] or ''} {time['clock']}{time['zone'] or ''}"
+            found.append((stage_of(re.split("[,;]", words.strip(",; "))[-1]) or stage_of(words), cell.strip()))
+        start = time.end()
+    return max(found, key=lambda each: _WORTH.get(each[0], 0), default=None)

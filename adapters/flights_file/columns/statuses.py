@@ -4,6 +4,7 @@ from functools import partial
 
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.grid import Grid
+from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.columns.status_words import Stage, has_arrived, stage_of, time_in
 from adapters.flights_file.columns.ways import Way
 from adapters.flights_file.findings import listing
@@ -28,7 +29,8 @@ def read_statuses(grid: Grid, way: Way) -> list[Status | None]:
         statuses = list(map(verdicts.__getitem__, rows))
         _settle_unknown(grid, way, statuses)
     for flag in _NOT_COMING:
-        for index, raised in enumerate(grid.values(flag, partial(_is_raised, flag)) if flag in grid else ()):
+        gives_reason = flag in grid and "code" in read_header(grid.name(flag)).notions
+        for index, raised in enumerate(grid.values(flag, partial(_is_raised, flag, gives_reason))):
             if raised:
                 statuses[index] = flag
     return statuses
@@ -55,7 +57,9 @@ def _settle_unknown(grid: Grid, way: Way, statuses: list[Status | None]) -> None
     tell(f"taken to operate, since the status is not one that we know: {words}", unknown)
 
 
-def _is_raised(flag: Status, text: str) -> bool:
+def _is_raised(flag: Status, gives_reason: bool, text: str) -> bool:
+    if gives_reason:
+        return text.lower() not in ("0", "n", "no", "false", "nan")
     return stage_of(text) == flag or text.upper() == flag[0].upper() or cells.yes_or_no(text)
 
 
@@ -77,7 +81,7 @@ def _put_times(grid: Grid, sources: list[Source], way: Way) -> None:
     else:
         columns["left"] = way.actual
     for name, texts in sources:
-        found = {text: (columns.get(stage_of(text)), time) for text in set(texts) if (time := time_in(text))}
+        found = {text: (columns.get(told[0]), told[1]) for text in set(texts) if (told := time_in(text))}
         timed = [found.get(text, (None, "")) for text in texts] if found else []
         if not found and "status_time" in grid:  # beside `Delayed` it may as well be when that was announced
             stages = (stage_of(text) if has_arrived(stage_of(text)) or text == "E" else None for text in texts)

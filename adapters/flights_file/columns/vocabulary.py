@@ -9,18 +9,19 @@ from typing import NamedTuple
 _WORDS = {
     "": """of the at for and or der des de del du di la le da do van info details public current value attributes
         properties record item row leg movement mvt mvmt identification default track flifo fids aodb main primary
-        display generic""",
+        display generic all en transport""",
     "flight": """flight flights flt flts fl flug vol vuelo volo voo vlucht flyg fly lento lot rejs let ucus sefer jarat
         zbor penerbangan chuyenbay рейс рейса πτηση 航班 班機 班次 便 항공편 운항편""",
     "flight number": "fltn flno fno fnr fn flnr flightnumber 便名 편명",
     "number": "number numbers no nos nr num nbr nummer numero numer numarasi cislo n номер 号 號 編號 编号 番号 번호",
-    "code": "code codes cd designator codigo codice kod kodu prefix 代码",
+    "code": "code codes cd designator codigo codice kod kodu sigla prefix 代码",
     "iata": "iata",
     "icao": "icao oaci",
     "callsign": "callsign ident rufzeichen",
     "id": "id key",
-    "name": "name nom nombre desc description text txt label message msg en english",
+    "name": "name nom nombre desc description text txt label message msg english",
     "airline": """airline airlines carrier al aln operator company compagnie compania aerolinea compagnia companhia
+        empresa empresaaerea oper
         fluggesellschaft maatschappij havayolu авиакомпания 航空公司 航空会社 항공사""",
     "suffix": "suffix operationalsuffix",
     "arrival": """arrival arrivals arr arriv arrive arriving arvl inbound inb incoming in ankunft ankunfte arrivee
@@ -60,8 +61,8 @@ _WORDS = {
     "actual departure runway": "atot",
     "block": "chocks chock chox calzos",
     "arrival block": """onblock onblocks inblock inblocks blockon blocksin blockin blockson onb onbl ibt gatein atgate
-        ingate onstand onbay""",
-    "departure block": "offblock offblocks blockoff blocksoff blockout ofb ofbl obt gateout pushback",
+        ingate onstand onbay inblk onblk""",
+    "departure block": "offblock offblocks blockoff blocksoff blockout ofb ofbl obt gateout pushback offblk",
     "runway": "runway rwy wheels",
     "arrival runway": "touchdown tdn landed landing ldg landung gelandet atterrissage aterrizaje atterraggio",
     "departure runway": "takeoff airborne",
@@ -71,9 +72,9 @@ _WORDS = {
         cas время 时间 時間 時刻 时刻 시간 시각""",
     "date time": "datetime timestamp dt dttm ts iso epoch unix",
     "date": "date dof datum fecha data dato tarih paiva дата 日期 日付 일자 날짜",
-    "year": "year yr yyyy jahr annee ano anno jaar rok yil год 年 년",
-    "month": "month mon mth monat mois mes mese maand miesiac месяц 月 월",
-    "day": "day dayofmonth tag jour dia giorno dag dzien gun день 日 일",
+    "year": "year yy yr yyyy jahr annee ano anno jaar rok yil год 年 년",
+    "month": "month mm mon mth monat mois mes mese maand miesiac месяц 月 월",
+    "day": "day dd dayofmonth tag jour dia giorno dag dzien gun день 日 일",
     "utc": "utc gmt z zulu",
     "local": "local lt loc l lcl lokal locale",
     "zone": "timezone tz",
@@ -87,7 +88,8 @@ _WORDS = {
     "last": "last final letztes dernier ultima",
     "first bags": "fbg fbag",
     "last bags": "lbg lbag",
-    "cancelled": "cancelled canceled cancel cancellation cnl cnx cxl annule annulliert cancelado 取消",
+    "cancelled": """cancelled canceled cancel cancellation canc cncl cnl cnx cxl canx annule annulliert storniert
+        gestrichen cancelado cancellato geannuleerd 取消""",
     "diverted": "diverted divert diversion",
     "flag": "is flag flg ind indicator yn only",
     "stand": "stand stands",
@@ -95,10 +97,11 @@ _WORDS = {
         机位 停机位 機位 停機位 スポット 주기장""",
     "gate": "gate gates flugsteig porte puerta portao 登机口 閘口 게이트 탑승구",
     "terminal": "terminal term trm terminale aerogare терминал 航站楼 航廈 客運大樓 ターミナル 터미널",
-    "bags": "bag bags gepackstucke koffer koffers maletas valises bagagli malas",
-    "baggage": "baggage luggage gepack bagage bagages equipaje equipajes bagagem bagaj bagaz багаж 行李 手荷物 수하물",
+    "bags": "bags gepackstucke koffer koffers maletas valises bagagli malas",
+    "baggage": "bag baggage luggage gepack bagage bagages equipaje equipajes bagagem bagaj bagaz багаж 行李 手荷物 수하물",
     "pieces": "pieces piece pcs stuck 件数",
-    "passengers": """passengers passenger pax psgr psgrs pob passagiere fluggaste passagers pasajeros passeggeri
+    "passengers": """passengers passenger pax psgr psgrs pob passagier
+        passagiere fluggaste passagers pasajeros passeggeri
         passageiros passagiers passagerare passasjerer passagerer matkustajat yolcu pasazerowie пассажиры пассажиров
         旅客 乘客 승객 여객""",
     "passengers flag": "passengerflight paxflight",
@@ -111,7 +114,7 @@ _WORDS = {
     "booked": "booked bkd bookings gebucht",
     "aircraft": """aircraft ac acft equipment equip eqp eqpt plane airplane flugzeug avion appareil aeronave aeromobile
         vliegtuig equipamento 机型 機型 機種 기종""",
-    "type": "type typ tipo kind category cat nature sector traffic mode art model sub subtype qualifier",
+    "type": "type typ tipo kind category cat nature sector traffic mode art model modelo sub subtype qualifier",
     "registration": "registration reg regn rego tail kennzeichen immatriculation matricula",
     "international": "international intl int customs nonschengen internacional",
     "domestic": "domestic dom",
@@ -122,9 +125,10 @@ _WORDS = {
         도착지 목적지 行先""",
     "airport": "airport apt port station flughafen aeroport aeropuerto aeroporto luchthaven 机场 機場 空港 공항",
     "city": "city stadt ville ciudad",
-    "route": "route routing",
+    "route": "route routing portofcall",
     "service": "service svc stc",
     "cargo": "cargo freight freighter fracht frachter fret carga ferry positioning 货机",
+    "cargo train": "train rail",
     "operating": "operating operated op master prime mainflight codeshareof",
     "by": "by as",
     "codeshare": "codeshare codeshares codeshared cs marketing mkt slave",
@@ -138,18 +142,20 @@ _WORDS = {
     "containers": "containers container uld ulds",
     # What makes a column something else: `Max pax`, `Bag weight`, `Block time`, `Previous stand`.
     "else": """max maximum capacity seats seat weight kg kgs lbs factor pct percent % avg average elapsed duration dur
-        block flighttime airtime taxi turnaround diff difference variance deviation update updated modified created
+        block airtime taxi turnaround diff difference variance deviation update updated modified created
         changed change sent received generated fetched scraped url link logo image color colour reason previous prev
         prior old original next linked onward boarding open opens close closes closing closed infant infants inf
         child children adult adults crew business economy wheelchair prm mishandled missing lost rush oversize
         country region lat lon latitude longitude altitude speed distance week weekday dow quarter season hour offset
         version uuid weather fuel mail price fare booking pnr hall pier concourse exit door doors via stops agent
-        handler target calculated blk group div""",
+        numberofflights handler target calculated blk group div""",
 }
 _NOTIONS: dict[str, frozenset[str]] = {}
 _WORD = re.compile(r"[^\W_]+|%")
 _BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[A-Za-z])(?=[0-9])")
-_SHORT_PIECES = frozenset(("no", "nr", "id", "ac", "dt", "of", "is", "on", "in", "cd", "tm"))
+_SHORT_PIECES = frozenset(
+    ("no", "nr", "id", "ac", "dt", "of", "is", "on", "in", "cd", "tm", "fl", "de", "od", "to", "by", "as")
+)
 _LONGEST_PHRASE = 4
 _LONGEST_WORD = 40
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 from xml.parsers import expat
 
+from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.limits import MAX_CELLS, MAX_XML_TAGS, past_limit
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_NESTING
@@ -16,6 +17,8 @@ _JSON_OPENING = re.compile(r'\s*(\{|\[\s*([{\["\]]|$))')
 _XML_OPENING = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|[^\W\d][\w.:-]*(\s[^<>]*)?/?>\s*(<|$))", re.IGNORECASE)
 _WEB_PAGE = re.compile(r"<(!DOCTYPE html|html|table)\b", re.IGNORECASE)
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,30})""")
+_NAMING = ("type", "kind", "name", "key")
+"""Attributes that may say what an element holds: `<time type="actual">`."""
 _SPACE = re.compile(r"\s*")
 
 
@@ -89,6 +92,8 @@ def read_xml(text: str, name: str) -> Object:
         pairs, own_text = open_elements.pop(), "".join(pieces)
         pieces.clear()
         key = tag.rpartition(":")[2] if ":" in tag else tag
+        if len(pairs) == 1 and pairs[0][0].lower() in _NAMING and own_text.strip() and _is_a_header(pairs[0][1]):
+            key = f"{key}.{pairs.pop()[1]}"
         open_elements[-1].append((key, _element(pairs, own_text.strip()) if pairs else own_text))
 
     def refuse_doctype(*_: object) -> NoReturn:  # without one there are no entities to expand or fetch
@@ -104,6 +109,11 @@ def read_xml(text: str, name: str) -> Object:
         place = f"line {error.lineno}, column {error.offset + 1}"
         raise InputError(f"{name}: {place}: not valid XML: {expat.ErrorString(error.code)}") from error
     return Object(open_elements[0])
+
+
+def _is_a_header(text: str) -> bool:
+    header = read_header(text)
+    return bool(header.notions) and not header.unknown
 
 
 def _pairs(attributes: dict[str, str]) -> list[tuple[str, Any]]:

@@ -129,21 +129,28 @@ def _is_keyed_list(node: Object) -> bool:
 
 
 def _is_group(node: Object) -> bool:
-    """Whether something inside it has both a flight's number and its time, which a list of codeshares has not."""
-    if _names_a_flight(tuple(key for key, value in node if _is_text(value))):
+    """Whether it holds flights, and is none itself. A list of codeshares does not count, since it has no times."""
+    if _has_number(Object(pair for pair in node if _is_text(pair[1]))):
         return False
-    inner = [value for _, value in node if isinstance(value, list) and value]
-    outer_keys = tuple(
-        key for key, _ in _fields(Object((key, value) for key, value in node if type(value) is not list))
-    )
-    if any(type(value) is list and _has_flights(value) for value in inner):
-        return not _names_a_flight(outer_keys) or any(isinstance(each, Object) and _is_flight(each) for each in inner)
-    objects = [value for value in inner if isinstance(value, Object)]
-    return any(map(_is_group, objects)) or (len(objects) == len(inner) and any(map(_is_whole_flight, objects)))
+    lists = [value for _, value in node if type(value) is list and value]
+    objects = [value for _, value in node if isinstance(value, Object)]
+    if any(map(_has_flights, lists)):
+        return not _has_number(Object(pair for pair in node if type(pair[1]) is not list)) or any(
+            map(_is_flight, objects)
+        )
+    return any(map(_is_group, objects)) or (not lists and any(map(_is_whole_flight, objects)))
 
 
 def _is_whole_flight(node: Object) -> bool:
-    return _is_flight(node) and _names_a_flight(tuple(key for key, value in node if _is_text(value)))
+    return _is_flight(node) and _has_number(Object(pair for pair in node if _is_text(pair[1])))
+
+
+def _has_number(node: Object) -> bool:
+    """A flight's own, unlike a count of flights."""
+    fields = [(claims_of(key, ARRIVALS), text) for key, text in _fields(node, most=_ENTRIES_LOOKED_AT)]
+    has_airline = any("airline" in claims for claims, _ in fields)
+    numbers = (text for claims, text in fields if "flight" in claims and not claims["flight"].needs_proof)
+    return any(text and (has_airline or not text.isdigit()) for text in numbers)
 
 
 def _has_flights(entries: list[Any]) -> bool:

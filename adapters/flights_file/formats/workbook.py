@@ -77,7 +77,11 @@ def _tables(
             (titles,) = content
         elif kind == "sheet":
             title, start, end, ranges = content
-            tables.append(Table(Findings(f"{name}, sheet {quote(title)}" if len(titles) > 1 else name), title))
+            tables.append(
+                Table(
+                    Findings(f"{name}, sheet {quote(title)}" if len(titles) > 1 else name), title, drops_midnight=True
+                )
+            )
             merged.append(ranges)
             margin = [""] * (start[1] if start else 0)
             if end and end[1] >= MAX_COLUMNS:

@@ -54,9 +54,12 @@ def _with_time_of_day(grid: Grid, ours: str, stamps: list[Stamp | None]) -> list
     """A whole serial number is midnight. Any other date without a time is a mistake."""
     lacking = [index for index, stamp in enumerate(stamps) if stamp and stamp.seconds is None]
     texts, flag = grid.texts(ours), grid.flag_for(ours) if lacking else ""
+    among_times = (
+        bool(lacking) and grid.column_map.table.drops_midnight and any(each and each.seconds for each in stamps)
+    )
     for index in lacking:
         stamp = stamps[index]
-        if stamp and texts[index].isdigit() and len(texts[index]) == 5:
+        if stamp and (among_times or (texts[index].isdigit() and len(texts[index]) == 5)):
             stamps[index] = stamp._replace(seconds=0)
         else:
             stamps[index] = None

@@ -53,6 +53,8 @@ def doubt_offsets(grid: Grid, schedule: TimeColumn, local: tzinfo | None, option
     if options.times_in:
         grid.findings.warn(f"--times-in does not apply to {name}, which has offsets; --ignore-offsets sets them aside")
     elif all(stamp.zone == UTC for stamp in stamps) and isinstance(day := stamps[0].day, date):
+        if grid.texts("scheduled")[0].replace(".", "").isdigit():  # Unix time
+            return
         named = set(grid.texts("timezone")) - {"", "UTC", "GMT", "Z", "Etc/UTC"}
         differs = local is None or local.utcoffset(datetime.combine(day, time()))
         if differs and (named or read_header(grid.name("scheduled")).zone == "local"):

@@ -98,6 +98,12 @@ def test_workbook_dates_times_and_numbers(epoch):
     assert (first.stand, first.bags, first.international, second.international) == ("12", 212, True, False)
 
 
+def test_midnight_among_a_workbooks_times_is_no_bare_date():
+    times = [datetime.fromisoformat(f"2025-12-19 {clock}") for clock in ("00:00", "06:00")]
+    found = flights(workbook([["Flight", "STA"], *zip(["CX1", "CX2"], times, strict=True)]), timezone="UTC")
+    assert [each.scheduled.replace(tzinfo=None) for each in found] == times
+
+
 def test_workbook_merged_cells_rich_text_and_hidden_rows():
     def prepare(book):
         book.active.merge_cells("C2:C3")
