@@ -3,6 +3,7 @@
 from collections import defaultdict
 from datetime import datetime
 from functools import lru_cache
+from operator import attrgetter
 
 from adapters.flights_file.columns.numbers import numbers_in
 from adapters.flights_file.columns.vocabulary import spelling_of
@@ -16,6 +17,7 @@ _MARKS = {"y", "yes", "true", "1", "x", "cs", "codeshare", "iscodeshare", "iscod
 _WHEREABOUTS = ("on_block", "stand", "origin", "registration", "estimated")
 _EVIDENCE = (*_WHEREABOUTS, "bags")
 _LOAD = ("bags", "passengers", "aircraft", "status")
+_facts_of = attrgetter(*FACTS)
 _NEIGHBOURS = 16
 """A row is compared with so many aircraft that are due in the same minute, which keeps the work in line with size."""
 
@@ -74,7 +76,7 @@ def _merge(together: list[Listing], which: Codeshares, findings: Findings) -> li
 
 def _unlikely_to_operate(listing: Listing) -> tuple[bool, int, bool, int, int]:
     """The operating flight's row is unmarked and tells the most. Marketing numbers tend to be long and come later."""
-    blanks = [getattr(listing, fact) for fact in FACTS].count(None)
+    blanks = _facts_of(listing).count(None)
     return _is_marked(listing), blanks, _is_long(listing.number), len(airline_of(listing.number)), listing.row
 
 

@@ -2,12 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from datetime import tzinfo
+from datetime import datetime, tzinfo
+from functools import cache
 
 from adapters.flights_file.findings import Findings
 from adapters.flights_file.listings import FACTS, Listing
 from adapters.flights_file.options import Which
 from dispatcher.flight_numbers import FlightIds, flight_id, number_key
+
+_QUARTER = 900
+"""Every zone's midnight falls on a quarter of an hour."""
+_QUARTERS_TO_NOON = 48
 
 
 def identify(
@@ -16,8 +21,8 @@ def identify(
     """By id. Rows that differ need a choice only if one of them `matters`."""
     ids = FlightIds(zone)
     flights: dict[str | tuple[str, str], Listing] = {}
-    for listing in listings:
-        key: str | tuple[str, str] = ids.id_of(listing.number, listing.scheduled)
+    for listing, plain_id in zip(listings, _ids_of_lone_rows(listings, zone), strict=True):
+        key: str | tuple[str, str] = plain_id or ids.id_of(listing.number, listing.scheduled)
         earlier = flights.setdefault(key, listing)
         if earlier is not listing and listing.origin and _is_another_leg(earlier, listing):
             key = str(key), listing.origin.casefold()
@@ -31,6 +36,20 @@ def identify(
             flights[key] = _reconcile(earlier, listing, choice, findings)
     by_id = {key: listing for key, listing in flights.items() if isinstance(key, str)}
     return by_id if len(by_id) == len(flights) else dict(numbered(flights.values(), zone))
+
+
+def _ids_of_lone_rows(listings: list[Listing], zone: tzinfo) -> list[str | None]:
+    """A short cut for the numbers that never come twice from midnight to midnight, nor from noon to noon."""
+    date_at = cache(lambda quarter: str(datetime.fromtimestamp(quarter * _QUARTER, zone).date()))
+    quarters = [int(each.scheduled.timestamp()) // _QUARTER for each in listings]
+    numbers = [each.number for each in listings]
+    keys, dates = list(map(cache(number_key), numbers)), list(map(date_at, quarters))
+    from_noon = [date_at(quarter + _QUARTERS_TO_NOON) for quarter in quarters]
+    counts = (Counter(zip(keys, days, strict=True)) for days in (dates, from_noon))
+    repeated = {key for each in counts for (key, _), count in each.items() if count > 1}
+    return [
+        None if key in repeated else f"{number}_{day}" for key, number, day in zip(keys, numbers, dates, strict=True)
+    ]
 
 
 def numbered(listings: Iterable[Listing], zone: tzinfo) -> Iterator[tuple[str, Listing]]:

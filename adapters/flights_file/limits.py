@@ -7,7 +7,7 @@ MAX_COLUMNS = 500
 MAX_CELLS = 20_000_000
 MAX_UNPACKED_BYTES = 300 * MEBIBYTE
 """What the parts of a workbook may add up to."""
-MAX_XML_TAGS = 10_000_000
+MAX_XML_TAGS = 6_000_000
 """Opening and closing tags and attributes of a plain XML list."""
 
 

@@ -56,9 +56,13 @@ def read_flights(path: Path, airport: Airport, options: ReadingOptions = NO_OPTI
     if holds_messages(path):
         return _read_messages(path, airport, options)
     with gc_paused():
-        found = read_movements(read_column_map(path, ARRIVALS, options), ARRIVALS, site_of(airport), options)
-        notices = found.conclude(ARRIVALS, options)
-        return FlightsFile([listing.as_flight(id_) for id_, listing in found.by_id.items()], notices)
+        return _read_table(path, airport, options)
+
+
+def _read_table(path: Path, airport: Airport, options: ReadingOptions) -> FlightsFile:
+    found = read_movements(read_column_map(path, ARRIVALS, options), ARRIVALS, site_of(airport), options)
+    notices = found.conclude(ARRIVALS, options)
+    return FlightsFile([listing.as_flight(id_) for id_, listing in found.by_id.items()], notices)
 
 
 def holds_messages(path: Path) -> bool:

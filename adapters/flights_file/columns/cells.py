@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from decimal import Decimal
+from itertools import filterfalse
 
 from adapters.flights_file.columns.vocabulary import notions_of, spelling_of
 from adapters.flights_file.columns.ways import Direction
@@ -16,6 +17,7 @@ _NOT_YET = {"tba", "tbc", "tbd", "unknown"}
 _WIDE = {0xFEE0 + plain: plain for plain in range(ord("!"), ord("~") + 1)}
 _INVISIBLE_AND_WIDE = _WIDE | dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.*?)'?""")
+_NEAT = re.compile(r"[0-9][!-~]*+(?: [!-~]++)*+")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|###+")
 
 _DECIMAL = re.compile(r"\+?[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,3})?")
@@ -33,8 +35,6 @@ _INITIALS: dict[str, Direction] = {**dict.fromkeys("lce", "arrival"), **dict.fro
 
 def tidy(text: str) -> str:
     """A cell as a person reads it. The ways of writing "nothing" become the empty text."""
-    if len(text) > 9 and text[0].isdigit() and text.isascii() and text.isprintable() and "  " not in text:
-        return text.rstrip()  # a date and a time, as most of a file's different cells are
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).translate(_INVISIBLE_AND_WIDE)
     if text.startswith(("=", "'")) and (kept := _KEPT_AS_TEXT.fullmatch(text)):
@@ -42,6 +42,12 @@ def tidy(text: str) -> str:
     text = " ".join(text.split())
     lowered = text.lower()
     return "" if lowered in _NOTHING or lowered in _NOT_YET else text
+
+
+def tidied(texts: list[str]) -> list[str]:
+    """A whole column. Most of its different cells are dates and times, which need nothing done."""
+    changed = {text: neat for text in filterfalse(_NEAT.fullmatch, set(texts)) if (neat := tidy(text)) != text}
+    return list(map(changed.get, texts, texts)) if changed else texts
 
 
 def refuse_spreadsheet_error(text: str) -> None:

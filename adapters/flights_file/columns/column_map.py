@@ -11,7 +11,7 @@ from adapters.flights_file.columns.hints import suggestion, warnings_about_unuse
 from adapters.flights_file.columns.vocabulary import spelling_of
 from adapters.flights_file.columns.ways import ARRIVALS, DEPARTURES, Way
 from adapters.flights_file.findings import listing
-from adapters.flights_file.formats.table import Row, Table
+from adapters.flights_file.formats.table import Row, Table, columns_of
 from dispatcher.errors import InputError
 from dispatcher.validation import quote, suggest
 
@@ -95,7 +95,9 @@ def _claimed(row: Row, named: Mapping[str, str], way: Way) -> dict[str, int]:
 
 
 def _choose(header: Row, body: list[Row], named: Mapping[str, str], way: Way) -> Choice:
-    columns = [Column(place, name, body) for place, name in enumerate(header.cells)]
+    texts = columns_of(body)
+    texts += [[""] * len(body)] * (len(header.cells) - len(texts))
+    columns = [Column(place, header.cell(place), raw) for place, raw in enumerate(texts)]
     return Choice(columns, way, {ours: next(iter(find_named(header, theirs)), None) for ours, theirs in named.items()})
 
 

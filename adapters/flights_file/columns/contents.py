@@ -11,7 +11,6 @@ from adapters.flights_file.columns.headers import our_columns, read_header
 from adapters.flights_file.columns.status_words import stage_of
 from adapters.flights_file.columns.ways import ARRIVALS, DEPARTURES
 from adapters.flights_file.findings import Unreadable
-from adapters.flights_file.formats.table import Row
 from adapters.flights_file.times.stamps import Stamp, month_of, read_stamp
 from dispatcher.airport.aircraft import aircraft_type
 from dispatcher.limits import MAX_BAGS
@@ -34,14 +33,8 @@ _WHOLE = re.compile(r"[-+]?[0-9]{1,4}([.,]0+)?")
 
 
 class Column:
-    def __init__(self, place: int, name: str, body: list[Row]) -> None:
-        self.place, self.name, self.header = place, name, read_header(name)
-        self._body = body
-
-    @cached_property
-    def raw(self) -> list[str]:
-        place = self.place
-        return [texts[place] if place < len(texts) else "" for _, texts in self._body]
+    def __init__(self, place: int, name: str, raw: list[str]) -> None:
+        self.place, self.name, self.header, self.raw = place, name, read_header(name), raw
 
     @cached_property
     def sample(self) -> Counter[str]:

@@ -12,7 +12,7 @@ from dispatcher.validation import quote
 
 def of_other_direction(grid: Grid, way: Way, our_codes: Collection[str]) -> tuple[list[bool], bool]:
     """For each row whether it is not one of ours, and whether some of those may belong to another airport."""
-    if not any(ours in grid for ours in ("direction", way.opposite, way.here, way.there)):
+    if not any(ours in grid for ours in ("direction", way.opposite, way.here)):
         return [False] * len(grid.rows), False
     stated = grid.values("direction", lambda text: _direction(grid, text))
     far_ends, near_ends = ([text.upper() for text in grid.texts(ours)] for ours in (way.there, way.here))

@@ -7,10 +7,11 @@ from dataclasses import replace
 from itertools import compress
 from typing import TypeVar
 
-from adapters.flights_file.columns.cells import refuse_spreadsheet_error, tidy
+from adapters.flights_file.columns.cells import refuse_spreadsheet_error, tidied
 from adapters.flights_file.columns.column_map import ColumnMap
 from adapters.flights_file.columns.hints import suggestion
 from adapters.flights_file.findings import Unreadable
+from adapters.flights_file.formats.table import columns_of
 
 T = TypeVar("T")
 
@@ -18,10 +19,14 @@ T = TypeVar("T")
 class Grid:
     """Columns go by our names. One that the file lacks reads as blank."""
 
-    def __init__(self, column_map: ColumnMap) -> None:
+    def __init__(self, column_map: ColumnMap, columns: list[list[str]] | None = None) -> None:
         self.column_map = column_map
         self.findings = column_map.table.findings
         self.rows = column_map.body
+        if columns is None:
+            columns = [each.raw for each in column_map.choice.columns] if column_map.choice else columns_of(self.rows)
+        self.columns = columns
+        """All of the file's, as they are written."""
         self._names = {ours: column_map.name_of(place) for ours, place in column_map.places.items()}
         self._texts: dict[str, list[str]] = {}
 
@@ -100,12 +105,11 @@ class Grid:
             self.findings.left_out[reason] += sum(unwanted)
             self.notice(notice or f"skipped as {reason}", compress(range(len(self.rows)), unwanted))
         wanted = [not each for each in unwanted]
-        grid = Grid(replace(self.column_map, body=list(compress(self.rows, wanted))))
+        columns = [list(compress(column, wanted)) for column in self.columns]
+        grid = Grid(replace(self.column_map, body=list(compress(self.rows, wanted))), columns)
         for ours, texts in self._texts.items():
             grid.put(ours, self._names[ours], list(compress(texts, wanted)))
         return grid
 
     def _tidied(self, place: int) -> list[str]:
-        raw = [cells[place] if place < len(cells) else "" for _, cells in self.rows]
-        changed = {text: tidied for text in set(raw) if (tidied := tidy(text)) != text}
-        return list(map(changed.get, raw, raw)) if changed else raw
+        return tidied(self.columns[place]) if place < len(self.columns) else [""] * len(self.rows)

@@ -1,7 +1,7 @@
 """Flight numbers, from one column or from the airline's, the number's and the suffix's."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.grid import Grid
@@ -19,22 +19,22 @@ class _NoAirline(Exception):
 
 
 def read_numbers(grid: Grid) -> list[str | None]:
-    numbers: list[str | None] = []
-    advice = ""
-    written = grid.values("flight", _operating_number)
-    for index, parts in enumerate(zip(written, grid.texts("airline"), grid.texts("suffix"), strict=True)):
-        number = None
+    rows = list(zip(grid.values("flight", _operating_number), grid.texts("airline"), grid.texts("suffix"), strict=True))
+    known: dict[tuple[str | None, str, str], str] = {}
+    causes: dict[tuple[str | None, str, str], str] = {}
+    lacks_airline = cache(
+        lambda: f"it lacks an airline's code; {grid.flag_for('airline')} names the column that has it"
+    )
+    for text, airline, suffix in set(rows):
         try:
-            if parts[0] is not None:
-                number = _number(*parts)
-            elif not grid.texts("flight")[index]:
-                grid.error(index, "flight", "is blank, and every flight needs a number")
-        except _NoAirline:
-            advice = advice or f"{grid.flag_for('airline')} names the column that has it"
-            grid.error(index, "flight", f"cannot be used: it lacks an airline's code; {advice}")
-        except InputError as cause:
-            grid.error(index, "flight", f"cannot be used: {cause}")
-        numbers.append(number)
+            if text is not None:
+                known[text, airline, suffix] = _number(text, airline, suffix)
+        except (_NoAirline, InputError) as cause:
+            causes[text, airline, suffix] = f"cannot be used: {str(cause) or lacks_airline()}"
+    numbers = list(map(known.get, rows))
+    for index, text in enumerate(grid.texts("flight") if None in numbers else ()):
+        if not text or rows[index] in causes:
+            grid.error(index, "flight", causes.get(rows[index], "is blank, and every flight needs a number"))
     unusual = {number for number in set(numbers) if number and not designator_of(number)}
     odd = [index for index, number in enumerate(numbers) if number in unusual]
     if len(odd) == len(numbers) > 0 and "airline" not in grid and "HEADER" not in (flag := grid.flag_for("airline")):
@@ -57,7 +57,6 @@ def _operating_number(text: str) -> str:
     return cells.code(text)
 
 
-@lru_cache(maxsize=8192)
 def _number(text: str, airline: str, suffix: str) -> str:
     if _WITHOUT_AIRLINE.fullmatch(text) and airline:
         airline = airline.partition(",")[0]

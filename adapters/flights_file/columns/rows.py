@@ -61,12 +61,14 @@ def _service(ours: str, text: str, column: set[str]) -> services.Service | None:
 
 
 def _without_remarks(grid: Grid) -> Grid:
-    flights = grid.texts("flight")
-    is_number = {text: _is_flight_number(text) for text in set(flights)}
+    flights, firsts = grid.texts("flight"), grid.columns[0] if grid.rows else []
+    comments = set(filter(_COMMENT.match, set(firsts)))
+    odd = {text for text in set(flights) if not _is_flight_number(text)}
+    if not comments and not odd:
+        return grid
     remarks = [
-        bool(row.cells[0].startswith(("#", "/")) and _COMMENT.match(row.cells[0]))
-        or (not is_number[flight] and _is_remark(row, flight, time, grid.column_map))
-        for row, flight, time in zip(grid.rows, flights, grid.texts("scheduled"), strict=True)
+        first in comments or (flight in odd and _is_remark(row, flight, time, grid.column_map))
+        for row, first, flight, time in zip(grid.rows, firsts, flights, grid.texts("scheduled"), strict=True)
     ]
     texts = (" ".join(filter(None, row.cells)) for row in compress(grid.rows, remarks))
     return grid.without(remarks, "remarks", f"skipped as remarks: {listing(dict.fromkeys(texts), most=3)}")
@@ -107,6 +109,6 @@ def _fits_header(grid: Grid, row: Row) -> bool:
 def _notice_unused_columns(grid: Grid) -> None:
     column_map = grid.column_map
     used = {*column_map.places.values(), *chain(*column_map.spares.values())}
-    places = (place for place in range(max((len(row.cells) for row in grid.rows), default=0)) if place not in used)
-    if names := [column_map.name_of(place) for place in places if any(row.cell(place) for row in grid.rows)]:
+    unused = (place for place, column in enumerate(grid.columns) if place not in used and any(column))
+    if names := list(map(column_map.name_of, unused)):
         grid.findings.notice(f"columns not used: {listing(names, most=40)}")

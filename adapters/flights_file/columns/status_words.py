@@ -64,7 +64,8 @@ _ARRIVED = ("on_block", "touchdown", "first_bag", "last_bag")
 _CLOCK = r"(?:[01]?\d|2[0-4])[:.h][0-5]\d(?::\d\d)?(?: ?[ap]\.?m\b)?|(?:[01]\d|2[0-3])[0-5]\d"
 _DATE = r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}"
 _TIME = re.compile(
-    rf"(?<![\d/])(?<!\d[:.-])(?:(?P<before>{_DATE})[ T])?(?P<clock>{_CLOCK})(?P<zone>z\b|[-+]\d\d:\d\d| utc\b)?(?![\d/]|[-.]\d)"
+    rf"(?<![\d/])(?<!\d[:.-])(?:(?P<before>{_DATE})[ T])?(?P<clock>{_CLOCK})"
+    r"(?P<zone>z\b|[-+]\d\d:\d\d| utc\b)?(?![\d/]|[-.]\d)"
     rf"(?:,? \(?(?P<after>{_DATE}))?",
     re.IGNORECASE,
 )

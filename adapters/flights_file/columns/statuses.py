@@ -1,5 +1,6 @@
 """Each row's status, from all the columns that tell of it, and the times that stand in them."""
 
+import re
 from functools import partial
 
 from adapters.flights_file.columns import cells
@@ -14,6 +15,7 @@ from dispatcher.validation import quote
 IN_STATUS = "_in_status"
 """Ends the name of a column of times that were taken out of statuses."""
 _NOT_COMING: tuple[Status, ...] = ("diverted", "cancelled")
+_STARTS_WITH_WORD = re.compile(r"[^\W\d]{2}")
 
 Source = tuple[str, list[str]]
 
@@ -68,7 +70,7 @@ def _words_among_times(grid: Grid, way: Way) -> list[Source]:
     sources = []
     for ours in ("estimated", way.actual):
         texts = grid.texts(ours)
-        if words := {text for text in set(texts) if text[:2].isalpha() and stage_of(text)}:
+        if words := set(filter(stage_of, filter(_STARTS_WITH_WORD.match, set(texts)))):
             sources.append((grid.name(ours), [text if text in words else "" for text in texts]))
             grid.put(ours, grid.name(ours), ["" if text in words else text for text in texts])
     return sources

@@ -98,7 +98,8 @@ _WORDS = {
     "gate": "gate gates flugsteig porte puerta portao 登机口 閘口 게이트 탑승구",
     "terminal": "terminal term trm terminale aerogare терминал 航站楼 航廈 客運大樓 ターミナル 터미널",
     "bags": "bags gepackstucke koffer koffers maletas valises bagagli malas",
-    "baggage": "bag baggage luggage gepack bagage bagages equipaje equipajes bagagem bagaj bagaz багаж 行李 手荷物 수하물",
+    "baggage": """bag baggage luggage gepack bagage bagages equipaje equipajes bagagem bagaj bagaz багаж
+        行李 手荷物 수하물""",
     "pieces": "pieces piece pcs stuck 件数",
     "passengers": """passengers passenger pax psgr psgrs pob passagier
         passagiere fluggaste passagers pasajeros passeggeri

@@ -4,9 +4,10 @@ import codecs
 import json
 import re
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
-from typing import Any, NoReturn
-from xml.parsers import expat
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.limits import MAX_CELLS, MAX_XML_TAGS, past_limit
@@ -19,6 +20,7 @@ _WEB_PAGE = re.compile(r"<(!DOCTYPE html|html|table)\b", re.IGNORECASE)
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,30})""")
 _NAMING = ("type", "kind", "name", "key")
 """Attributes that may say what an element holds: `<time type="actual">`."""
+_SCHEMA = "XMLSchema-instance}"
 _SPACE = re.compile(r"\s*")
 
 
@@ -79,36 +81,34 @@ def read_xml(text: str, name: str) -> Object:
         raise InputError(f"{name}: this is a web page; open it in a spreadsheet, and save it as .xlsx or CSV")
     if text.count("<") + text.count("=") > MAX_XML_TAGS:
         raise past_limit(name, MAX_XML_TAGS, "tags and attributes")
-    open_elements: list[list[tuple[str, Any]]] = [[]]
-    pieces: list[str] = []
-
-    def start(_: str, attributes: dict[str, str]) -> None:
-        pieces.clear()
-        open_elements.append(_pairs(attributes) if attributes else [])
-        if len(open_elements) > MAX_NESTING:
-            raise past_limit(name, MAX_NESTING, "levels of nesting")
-
-    def end(tag: str) -> None:
-        pairs, own_text = open_elements.pop(), "".join(pieces)
-        pieces.clear()
-        key = tag.rpartition(":")[2] if ":" in tag else tag
-        if len(pairs) == 1 and pairs[0][0].lower() in _NAMING and own_text.strip() and _is_a_header(pairs[0][1]):
-            key = f"{key}.{pairs.pop()[1]}"
-        open_elements[-1].append((key, _element(pairs, own_text.strip()) if pairs else own_text))
-
-    def refuse_doctype(*_: object) -> NoReturn:  # without one there are no entities to expand or fetch
+    if "<!DOCTYPE" in text:  # without one there are no entities to expand or fetch
         raise InputError(f"{name}: XML that declares a document type is not read; take out its <!DOCTYPE>")
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = pieces.append, refuse_doctype
     try:
-        parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        place = f"line {error.lineno}, column {error.offset + 1}"
-        raise InputError(f"{name}: {place}: not valid XML: {expat.ErrorString(error.code)}") from error
-    return Object(open_elements[0])
+        return Object([_pair(fromstring(text.lstrip()), MAX_NESTING)])
+    except ParseError as error:
+        raise InputError(f"{name}: not valid XML: {error}") from error
+    except RecursionError as error:
+        raise past_limit(name, MAX_NESTING, "levels of nesting") from error
+
+
+def _pair(element: Element, levels_left: int) -> tuple[str, Any]:
+    if not levels_left:
+        raise RecursionError
+    key, own_text = _local_name(element.tag), (element.text or "").strip()
+    pairs: list[tuple[str, Any]] = [(_local_name(name), text) for name, text in element.items() if _SCHEMA not in name]
+    if len(pairs) == 1 and pairs[0][0].lower() in _NAMING and own_text and _is_a_header(pairs[0][1]):
+        key = f"{key}.{pairs.pop()[1]}"
+    pairs += [
+        _pair(child, levels_left - 1) if len(child) or child.keys() else (_local_name(child.tag), child.text or "")
+        for child in element
+    ]
+    element.clear()
+    return key, _object(pairs, own_text) if pairs else own_text
+
+
+@lru_cache(maxsize=1024)
+def _local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
 
 
 def _is_a_header(text: str) -> bool:
@@ -116,11 +116,7 @@ def _is_a_header(text: str) -> bool:
     return bool(header.notions) and not header.unknown
 
 
-def _pairs(attributes: dict[str, str]) -> list[tuple[str, Any]]:
-    return [(key.rpartition(":")[2], text) for key, text in attributes.items() if not key.startswith(("xmlns", "xsi:"))]
-
-
-def _element(pairs: list[tuple[str, Any]], own_text: str) -> Object:
+def _object(pairs: list[tuple[str, Any]], own_text: str) -> Object:
     if own_text:
         pairs.append(("", own_text))
     if len(dict(pairs)) == len(pairs):

@@ -22,6 +22,8 @@ _HALF_SECOND = timedelta(milliseconds=500)
 def shown(value: object) -> str:
     """Times go to the nearest second, since 06:00 is often stored as 05:59:59.9999."""
     match value:
+        case str():
+            return value
         case bool():
             return "true" if value else "false"
         case float():

@@ -1,12 +1,16 @@
 """The table of text cells that every format is read into."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import NamedTuple
 
 from adapters.flights_file.findings import Findings
 from adapters.flights_file.limits import MAX_CELLS, MAX_COLUMNS, past_limit
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_ROWS
+
+_BATCH = 500
 
 
 class Row(NamedTuple):
@@ -48,3 +52,16 @@ class Table:
 
     def past_limit(self, limit: int, what: str) -> InputError:
         return past_limit(self.findings.name, limit, what)
+
+
+def columns_of(rows: Sequence[Row]) -> list[list[str]]:
+    """Equal cells become one object, and rows are turned a batch at a time. Both keep a large file within the cache."""
+    columns: list[list[str]] = [[] for _ in range(max((len(cells) for _, cells in rows), default=0))]
+    shared: list[dict[str, str]] = [{} for _ in columns]
+    for start in range(0, len(rows), _BATCH):
+        batch = [cells for _, cells in rows[start : start + _BATCH]]
+        parts = zip_longest(*batch, fillvalue="")
+        for column, texts in zip(columns, shared, strict=True):
+            part = next(parts, ("",) * len(batch))
+            column += map(texts.setdefault, part, part)
+    return columns

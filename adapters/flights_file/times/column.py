@@ -69,7 +69,9 @@ def _with_time_of_day(grid: Grid, ours: str, stamps: list[Stamp | None]) -> list
 
 def _stamps(grid: Grid, ours: str) -> list[Stamp | None]:
     """A few short forms mean what the rest of their column shows them to mean."""
-    texts = {text for text in grid.texts(ours) if len(text) < 24}
+    texts = set(grid.texts(ours))
+    if not any(0 < len(text) <= 4 for text in texts):
+        return grid.values(ours, read_stamp)
     in_figures, in_fractions, dotted = (
         any(map(form.fullmatch, texts)) for form in (_FIGURES, _FRACTION, _DOTTED_CLOCK)
     )

@@ -19,7 +19,7 @@ _LIKELY_AMONG_PLACEHOLDERS = (timedelta(minutes=-20), timedelta(minutes=30))
 
 def blank_null_dates(grid: Grid, ours: str) -> None:
     texts = grid.texts(ours)
-    if nulls := set(filter(_NO_DATE.fullmatch, {text for text in texts if not text.startswith("20")})):
+    if nulls := set(filter(_NO_DATE.fullmatch, (text for text in set(texts) if not text.startswith("20")))):
         grid.put(ours, grid.name(ours), ["" if text in nulls else text for text in texts])
 
 

@@ -78,13 +78,24 @@ _NEITHER = "is not a date or a time that we can read, such as 2025-12-19 14:40"
 def read_stamp(text: str) -> Stamp:
     if len(text) > _LONGEST:
         raise Unreadable(_NEITHER)
+    # Most cells are a date and a time with one sign between, and a file has few different ones of either.
+    head, _, tail = text.partition("T" if text[10:11] == "T" else " ")
+    if tail[2:3] == ":" and (time := _plain_time(tail)) and (day := _plain_day(head)):
+        return Stamp(day, time.seconds, time.zone)
     if day_zero := _DAY_ZERO.match(text):
         return _read_any_form(text[day_zero.end() :])
-    # Most cells are a date and a time with one sign between, and a file has few different ones of either.
-    head, _, tail = text.lower().partition("t" if text[10:11] == "T" else " ")
-    if tail[2:3] == ":" and (time := _time(tail)) and time.days_later is None and (day := _day(head)):
-        return Stamp(day, time.seconds, time.zone)
     return _read_any_form(text)
+
+
+@lru_cache(maxsize=8192)
+def _plain_time(text: str) -> Stamp | None:
+    time = _time(text.lower())
+    return time if time and time.days_later is None else None
+
+
+@lru_cache(maxsize=4096)
+def _plain_day(text: str) -> date | Readings | None:
+    return None if _DAY_ZERO.match(f"{text} ") else _day(text.lower())
 
 
 def _read_any_form(text: str) -> Stamp:

@@ -18,6 +18,7 @@ from adapters.flights_file.times.stamps import DAY, NO_YEAR, Readings, Stamp
 from adapters.flights_file.times.zones import (
     doubt_offsets,
     moments_of,
+    plain_moments,
     settle_by_order,
     zone_as_written,
     zone_of_column,
@@ -38,6 +39,7 @@ def read_timetable(grid: Grid, way: Way, zone: tzinfo | None, options: ReadingOp
     """For each of the way's times. Without a zone, the file's first offset is taken for it."""
     join_date_parts(grid)
     names = [name for ours in way.times for name in (ours, ours + IN_STATUS) if name in grid]
+    names[1:] = [name for name in names[1:] if any(grid.texts(name))]
     for name in names[1:]:
         blank_null_dates(grid, name)
     columns = [read_time_column(grid, name) for name in names]
@@ -86,12 +88,15 @@ def _fill_from_status(grid: Grid, found: dict[str, Moments], source: str, moment
 
 
 def _as_meant(grid: Grid, column: TimeColumn, order: DateOrder, ignore_offsets: bool) -> TimeColumn:
-    stamps = [stamp and stamp._replace(zone=None) for stamp in column.stamps] if ignore_offsets else list(column.stamps)
+    stamps = list(column.stamps)
+    reading = Readings._fields.index(order)
     for index, stamp in enumerate(stamps):
-        if stamp and isinstance(stamp.day, Readings):
-            day = stamp.day.under(order)
-            stamps[index] = Stamp(day, *stamp[1:]) if day else None
-            if day is None:
+        if stamp and (ignore_offsets or type(stamp.day) is Readings):
+            written, seconds, zone, days_later = stamp
+            day = written[reading] if type(written) is Readings else written
+            stamps[index] = Stamp._make((day, seconds, None if ignore_offsets else zone, days_later))
+            if written and day is None:
+                stamps[index] = None
                 grid.error(index, column.source_of_date(grid, index), f"is no date when read {ORDER_NAMES[order]}")
     return replace(column, stamps=stamps)
 
@@ -115,7 +120,13 @@ class _Clock:
         if way is ARRIVALS and not any(self._days_shifted):
             column = past_midnight_in_the_air(grid, column, self._options.dated_by)
         stamps = column.stamps
-        candidates = [self._moments(index, column, stamp, zone) if stamp else [] for index, stamp in enumerate(stamps)]
+        plain = plain_moments(stamps, zone)
+        if all(plain):
+            return plain
+        candidates = [
+            [moment] if moment else self._moments(index, column, stamp, zone) if stamp else []
+            for index, (moment, stamp) in enumerate(zip(plain, stamps, strict=True))
+        ]
         doubtful = [index for index, moments in enumerate(candidates) if len(moments) > 1]
         settle_by_order(candidates)
         for index in doubtful:
@@ -128,9 +139,14 @@ class _Clock:
     def beside(self, scheduled: Moments, column: TimeColumn) -> Moments:
         """An estimated or actual time, which takes what it lacks from its flight's schedule."""
         zone = self._zone(column)
+        rows = enumerate(zip(plain_moments(column.stamps, zone), column.stamps, scheduled, strict=True))
         return [
-            self._near(index, column, stamp, due, zone) if stamp and due else None
-            for index, (stamp, due) in enumerate(zip(column.stamps, scheduled, strict=True))
+            None
+            if not (stamp and due)
+            else moment
+            if moment and abs(moment - due) <= MAX_DELAY
+            else self._near(index, column, stamp, due, zone)
+            for index, (moment, stamp, due) in rows
         ]
 
     def _near(self, index: int, column: TimeColumn, stamp: Stamp, due: datetime, zone: tzinfo) -> datetime | None:

@@ -2,7 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from adapters.flights_file.columns.contents import stamp_of
@@ -11,11 +11,13 @@ from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.findings import Unreadable
 from adapters.flights_file.options import ReadingOptions
 from adapters.flights_file.times.column import TimeColumn
+from adapters.flights_file.times.stamps import NO_YEAR, Stamp
 from dispatcher.validation import quote
 
 _UTC = re.compile(r"\b(UTC|GMT|zulu)\b(?! ?[-+−] ?[0-9])", re.IGNORECASE)
 _ALL_IN_UTC = re.compile(r"(\btimes?\b[a-z :]{0,20}|\btime ?zone:? ?|\()(UTC|GMT|zulu)\b(?! ?[-+−] ?[0-9])", re.I)
 _SECOND = timedelta(seconds=1)
+_BLANK = Stamp()
 _LOCAL = ("L", "LT", "LOC", "LOCAL")
 
 
@@ -78,6 +80,18 @@ def moments_of(day: date, seconds: int, stated: tzinfo | str | None, usual: tzin
         raise Unreadable("is in the hour that is skipped when clocks go forward; if it is not local, give --times-in")
     first = (shown - before).replace(tzinfo=UTC)
     return [first] if before == after else [first, first + before - after]
+
+
+def plain_moments(stamps: list[Stamp | None], usual: tzinfo) -> list[datetime | None]:
+    """Quickly, for the stamps that have a whole date on which the clocks do not change. None for the others."""
+    start_of, since_midnight = _start_of_plain_day, cache(lambda seconds: timedelta(seconds=seconds))
+    moments: list[datetime | None] = []
+    for stamp in stamps:
+        day, seconds, zone, _ = stamp or _BLANK
+        whole = isinstance(day, date) and day.year != NO_YEAR and not isinstance(zone, str)
+        start = start_of(day, zone or usual) if whole else None
+        moments.append(start and start + since_midnight(seconds))
+    return moments
 
 
 def settle_by_order(candidates: list[list[datetime]]) -> None:

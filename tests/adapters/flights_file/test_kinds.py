@@ -221,7 +221,8 @@ KINDS = {
             '<status code="X">Cancelled</status></f></l>',
             '<l><f><flight>ZQ1</flight><time type="scheduled">@ 05:30</time><time type="actual">06:00</time></f></l>',
             '<l><row><c name="Flight">ZQ1</c><c name="STA">@ 06:00</c></row></l>',
-            '{"numberOfFlights": 9, "time": "@ 01:00", "flights": [{"flightId": "ZQ1", "arrival": {"scheduled": "@ 06:00"}}]}',
+            '{"numberOfFlights": 9, "time": "@ 01:00",'
+            ' "flights": [{"flightId": "ZQ1", "arrival": {"scheduled": "@ 06:00"}}]}',
             '[{"date": "@", "cargo": false, "list": [{"time": "06:00", "flight": [{"no": "ZQ 1"}]}]},'
             ' {"date": "@", "cargo": true, "list": [{"time": "07:00", "flight": [{"no": "ZQ 2"}]}]}]',
             '{"@": [{"flight": "ZQ1", "time": "06:00"}]}',
