@@ -3,23 +3,36 @@
 import threading
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from pydantic import PrivateAttr
 
 import hggls
 from dispatcher.minutes import to_minute
 from dispatcher.planning.advice.front import Found, is_enough, shortlist
-from dispatcher.planning.plan import Alternative, Alternatives, Move, Plan
+from dispatcher.planning.plan import Alternative, Alternatives, Move, Objective, Plan
 from dispatcher.planning.snapshot import Snapshot
 from dispatcher.planning.terms import ChangeCost
 from dispatcher.planning.window import Placements, Window
 from dispatcher.planning.window_flight import Placement
 
-LOW_WEIGHT, HIGH_WEIGHT = 0.02, 0.85
-WEIGHTS_BETWEEN = (0.02, 0.08, 0.2, 0.35, 0.5, 0.7)
-SPARE_WEIGHTS = (0.0, 1.0, 0.14, 0.27, 0.42, 0.62, 0.78, 0.04, 0.94)
-"""Tried one after another while there are too few alternatives."""
-SLIGHT_CHANGE_COST = ChangeCost(carousel=0.1, infeed=0.005, halving_minutes=15, least_share=0.2)
+
+class _Weights(NamedTuple):
+    low: float
+    high: float
+    between: tuple[float, ...]
+    spare: tuple[float, ...]
+    """Tried one after another while there are too few alternatives."""
+
+
+WEIGHTS: dict[Objective, _Weights] = {
+    "thesis": _Weights(
+        0.02, 0.85, (0.02, 0.08, 0.2, 0.35, 0.5, 0.7), (0.0, 1.0, 0.14, 0.27, 0.42, 0.62, 0.78, 0.04, 0.94)
+    ),
+    # Beyond 0.35 passengers lose minutes to empty belts that are half empty already.
+    "service": _Weights(0.0, 0.35, (0.005, 0.01, 0.02, 0.05, 0.1, 0.2), (0.5, 0.7, 0.14, 0.27, 0.85, 0.03, 1.0)),
+}
+SLIGHT_CHANGE_COST = ChangeCost(carousel=0.1, infeed=0.005, full_minutes=0, halving_minutes=15, least_share=0.2)
 """A person sees what an alternative would move, so this only has to prevent the moves that gain almost nothing."""
 NO_CHANGE_COST = ChangeCost(carousel=0, infeed=0)
 
@@ -27,7 +40,7 @@ ITERATIONS = 200
 ITERATIONS_PER_FLIGHT = 8
 SECONDS_PER_WEIGHT = 0.075
 ANSWER_SECONDS = 0.05
-DEEPENED_WEIGHTS = (0.5, 0.7, HIGH_WEIGHT, 0.35, 0.5, 0.7, HIGH_WEIGHT)
+DEEPENED_WEIGHTS = (0.5, 0.7, 0.85, 0.35, 0.5, 0.7, 0.85)
 """The search converges slowly at high weights, so these get the time that is left between two plans."""
 DEEPENING_ITERATIONS_PER_FLIGHT = 12
 
@@ -56,11 +69,12 @@ def find_alternatives(
     explorer = _Explorer(snapshot, previous, seed + snapshot.revision, threads, cancel)
     if snapshot.window.has_choices:
         window = _with_change_cost(snapshot.window, SLIGHT_CHANGE_COST)
-        outer = LOW_WEIGHT if window.weight > LOW_WEIGHT else 0.0, HIGH_WEIGHT if window.weight < HIGH_WEIGHT else 1.0
+        low, high, between, spare = WEIGHTS[window.tuning.objective]
+        outer = low if window.weight > low else 0.0, high if window.weight < high else 1.0
         explorer.try_weights(window, outer, _effort(window, iterations, SECONDS_PER_WEIGHT, times=2))
-        explorer.try_weights(window, WEIGHTS_BETWEEN, _effort(window, iterations, SECONDS_PER_WEIGHT))
+        explorer.try_weights(window, between, _effort(window, iterations, SECONDS_PER_WEIGHT))
         unbound = _with_change_cost(snapshot.window, NO_CHANGE_COST)
-        for weight in SPARE_WEIGHTS:
+        for weight in spare:
             if not is_enough(explorer.found):
                 explorer.try_weights(unbound, [weight], _effort(window, iterations, SECONDS_PER_WEIGHT / 3))
     offered = [_present(snapshot, each, "w") for each in shortlist(explorer.found)]

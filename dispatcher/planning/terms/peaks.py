@@ -1,10 +1,10 @@
 """A cost for filling a carousel beyond a threshold. `load` sums over the day, so a brief peak adds little to it."""
 
 from math import ceil
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 import hggls
 from dispatcher.planning.airport_arrays import AirportArrays
@@ -30,6 +30,12 @@ class PeakTerm(BaseModel):
     light_fill: float = Field(default=0.24, ge=0, description="With `tiered`, the threshold of most belts.")
     heavy_fill: float = Field(default=0.7, ge=0, description="With `tiered`, that of the belts for heavy flights.")
     heavy_share: float = Field(default=0.4, ge=0, le=1, description="The share of belts that are for heavy flights.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tiered_once_tuned(cls, given: Any) -> Any:
+        """Settings that give this term's figures but no `mode` want it on."""
+        return {"mode": "tiered"} | given if isinstance(given, dict) and given else given
 
     def peak(self, arrays: AirportArrays, weight: float) -> hggls.Peak | None:
         if self.mode == "none":

@@ -105,7 +105,7 @@ def test_alternatives_trade_time_to_bags_for_emptier_belts(slow_border):
 
 
 def test_why_here_finds_no_better_belt_and_gives_each_its_deferral(slow_border):
-    flight = deferred(slow_border.plan)[0]
+    flight = min(deferred(slow_border.plan), key=lambda each: each.not_before - each.on_block)
     options = explain(slow_border, flight.id).options
     (current,) = (each for each in options if each.current)
     assert (current.not_before, current.minutes_to_bags_change, current.objective_change) == (flight.not_before, 0, 0)
@@ -113,6 +113,13 @@ def test_why_here_finds_no_better_belt_and_gives_each_its_deferral(slow_border):
     assert len({each.not_before for each in options}) > 1
     for each in options:
         assert each.minutes_to_bags - each.minutes_to_bags_change == pytest.approx(current.minutes_to_bags)
+
+
+def test_settings_of_the_first_release_keep_their_meaning():
+    tuning = Tuning.model_validate({"changes": {"halving_minutes": 20}, "peaks": {"heavy_share": 0.3}})
+    assert (tuning.changes.full_minutes, tuning.peaks.mode) == (0, "tiered")
+    assert Tuning().changes.full_minutes > 0
+    assert Tuning().peaks.mode == "none"
 
 
 def test_a_committed_flights_deferral_is_open_until_its_trip_starts():
