@@ -1,7 +1,7 @@
 """A day through Mosquitto, with bag times, while daemons are killed and servers restarted at random.
 
     python -m benchmarks.chaos [--kills 50] [--broker-restarts 10] [--seed 0]
-    python -m benchmarks.chaos --standby [--freezes 50] [--database-restarts 10] [--takeover-seconds 1.5]
+    python -m benchmarks.chaos --standby [--kills 30] [--freezes 70] [--database-restarts 10] [--takeover-seconds 1.5]
 
 It ends with status 1 if an event that the broker accepted is not in the journal, if a commitment changed, or if the
 retained topics did not come to agree with the plan. They are compared after every tenth fault and at the end.
@@ -162,6 +162,7 @@ def run(
                 getattr(daemons, fault)(lambda rest=part[strike:]: send(rest))
             if number % COMPARE_EVERY == 0 and number < len(order):
                 comparisons.append(_once_settled(untrue))
+                print(f"{number} of {len(order)} faults", file=sys.stderr, flush=True)
         lost = _once_settled(lambda: _lost(events, daemons.journal))
         _once_settled(lambda: check_commitments(listener.messages, landed).missing)
         comparisons.append(_once_settled(untrue))
@@ -199,8 +200,8 @@ def _lost(events: list[Event], place: Path | DatabaseAddress) -> int:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--standby", action="store_true", help="two daemons on PostgreSQL")
-    parser.add_argument("--kills", type=int, default=50)
-    parser.add_argument("--freezes", type=int, default=50)
+    parser.add_argument("--kills", type=int, help="50, or 30 with --standby")
+    parser.add_argument("--freezes", type=int, default=70)
     parser.add_argument("--broker-restarts", type=int, default=10)
     parser.add_argument("--database-restarts", type=int, default=10)
     parser.add_argument("--takeover-seconds", type=float, default=1.5, help="each freeze lasts about this long")
@@ -210,7 +211,10 @@ def main() -> None:
     is_real = HUB_DAY.exists()
     flights = read_flights(HUB_DAY, read_airport(HUB)).flights if is_real else generated_day(HUB)
     print(f"A {'real' if is_real else 'generated'} hub day of {len(flights)} flights.", flush=True)
-    faults = {"kill": options.kills, "broker": options.broker_restarts}
+    faults = {
+        "kill": (30 if options.standby else 50) if options.kills is None else options.kills,
+        "broker": options.broker_restarts,
+    }
     if options.standby:
         faults |= {"freeze": options.freezes, "database": options.database_restarts}
     with TemporaryDirectory() as folder:

@@ -1,15 +1,15 @@
-"""Manual acknowledgement, and all else that needs aiomqtt's private parts.
+"""Manual acknowledgement.
 
 aiomqtt 2.5 acknowledges a message before the program has seen it, so a crash in between would lose the message.
 """
 
-import asyncio
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-import aiomqtt
-from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.client import MQTTMessage
+
+from adapters.mqtt.client import Client
 
 _MESSAGES_PER_READ = 500
 
@@ -23,50 +23,9 @@ class Delivery(NamedTuple):
     """Until this is called, the broker sends the message again on each new connection."""
 
 
-def paho_client(client: aiomqtt.Client) -> Client:
-    return client._client
-
-
-def fail_on_early_hang_up(client: aiomqtt.Client) -> None:
-    """aiomqtt would wait out its time limit for a broker that hangs up in place of answering the connection."""
-    inner = paho_client(client)
-    notify: Any = inner.on_disconnect
-
-    def on_disconnect(*arguments: Any) -> None:
-        notify(*arguments)
-        if not client._connected.done():
-            client._connected.set_exception(aiomqtt.MqttError("it hung up"))
-        for outcome in client._connected, client._disconnected:
-            if outcome.done() and not outcome.cancelled():
-                outcome.exception()  # or asyncio logs it, if no one is waiting for it any more
-
-    inner.on_disconnect = on_disconnect
-
-
-def watch_only_open_sockets(client: aiomqtt.Client) -> None:
-    """aiomqtt waits for a socket to be writable even if it has closed since, when its number may be another's."""
-    inner, loop = paho_client(client), asyncio.get_running_loop()
-
-    def write() -> None:
-        try:
-            inner.loop_write()
-        except Exception as error:
-            if not client._disconnected.done():
-                client._disconnected.set_exception(error)
-
-    def watch(connection: Any) -> None:
-        if inner.socket() is connection:
-            loop.add_writer(connection.fileno(), write)
-
-    def on_register_write(_client: Any, _userdata: Any, connection: Any) -> None:
-        loop.call_soon_threadsafe(watch, connection)
-
-    inner.on_socket_register_write = on_register_write
-
-
-def deliver_unacknowledged(client: aiomqtt.Client, receive: Callable[[Delivery], None]) -> None:
+def deliver_unacknowledged(client: Client, receive: Callable[[Delivery], None]) -> None:
     """Hands messages to `receive` in place of `client.messages`. Call it before the client connects."""
-    inner = paho_client(client)
+    inner = client.paho
     read_one, received = inner.loop_read, 0
 
     def acknowledge(mid: int, qos: int) -> None:

@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 import aiomqtt
 
-from adapters.mqtt.acknowledgement import fail_on_early_hang_up, watch_only_open_sockets
+from adapters.mqtt.client import Client
 from adapters.settings import BrokerSettings
 from dispatcher.errors import InputError
 
@@ -55,9 +55,9 @@ class Endpoint:
         host = f"[{self.host}]" if ":" in self.host else self.host
         return f"{'mqtts' if self.tls else 'mqtt'}://{host}:{self.port}"
 
-    def client(self, **options: Any) -> aiomqtt.Client:
+    def client(self, **options: Any) -> Client:
         """A client that is not connected yet. It speaks MQTT 3.1.1 unless `options` say otherwise."""
-        client = aiomqtt.Client(
+        client = Client(
             self.host,
             self.port,
             username=self.username,
@@ -69,8 +69,6 @@ class Endpoint:
             **options,
         )
         client.pending_calls_threshold = 10_000
-        fail_on_early_hang_up(client)
-        watch_only_open_sockets(client)
         return client
 
 

@@ -115,14 +115,15 @@ class Link:
                 session = await self._open(stack, protocol := self._endpoint.protocol, receive)
             except aiomqtt.MqttError:
                 # The survey got through in 3.1.1. Brokers that lack MQTT 5 say so, hang up or just stay silent.
-                await stack.aclose()
                 session = await self._open(stack, protocol := aiomqtt.ProtocolVersion.V311, receive)
             has_reason_codes = protocol == aiomqtt.ProtocolVersion.V5
             audit = Audit(self._topics, self._outbox, session, has_reason_codes=has_reason_codes)
             await self._serve(session, audit, retained)
 
     def _survey_client(self) -> aiomqtt.Client:
-        return self._endpoint.client(identifier=f"{self._client_id}-survey", timeout=_ANSWER_SECONDS)
+        client = self._endpoint.client(identifier=f"{self._client_id}-survey", timeout=_ANSWER_SECONDS)
+        client.may_send = self._lead.is_held
+        return client
 
     async def _open(
         self, stack: AsyncExitStack, protocol: aiomqtt.ProtocolVersion, receive: Callable[[Delivery], None]
@@ -131,10 +132,8 @@ class Link:
         options = _persistent_session(protocol)
         client = self._endpoint.client(identifier=self._client_id, will=will, timeout=_ANSWER_SECONDS, **options)
         deliver_unacknowledged(client, receive)
-        session = Session(client, self._losses, self._lead.is_held)
-        stack.callback(session.close)
-        await stack.enter_async_context(client)
-        return session
+        client.may_send = self._lead.is_held
+        return Session(await stack.enter_async_context(client), self._losses)
 
     async def _serve(self, session: Session, audit: Audit, retained: dict[str, bytes]) -> None:
         client = session.client

@@ -134,12 +134,12 @@ class PairedDaemon(Daemon):
         await term.run(broker)
 
     async def _hand_over(self, term: Term, lease: Lease) -> None:
-        """Returns once this daemon has been without the broker for a while, and a standby has it."""
+        """Returns once this daemon has failed to reach the broker for a while, and a standby has it."""
         sound_at = time.monotonic()
         while time.monotonic() - sound_at < self._seconds:
             await asyncio.sleep(_POLL_SECONDS)
             self.standbys = lease.standbys
-            if term.link.connected or not lease.standbys:
+            if not (term.link.trouble and lease.standbys):
                 sound_at = time.monotonic()
         log.warning("handing over", cause="a standby reaches the broker, and this daemon does not")
         self._yields_until = time.monotonic() + self._seconds

@@ -1,13 +1,10 @@
-import asyncio
 import socket
 from contextlib import asynccontextmanager
 from unittest.mock import patch
 
-from paho.mqtt.enums import MQTTErrorCode
-
 from adapters.mqtt.acknowledgement import deliver_unacknowledged
 from adapters.mqtt.endpoint import Endpoint
-from tests.support.daemon_parts import settle, until
+from tests.support.daemon_parts import until
 from tests.support.mosquitto import Mosquitto
 
 
@@ -44,14 +41,3 @@ async def test_messages_that_wait_are_read_in_one_go(tmp_path):
                 with patch.object(client._client, "_packet_read", wraps=client._client._packet_read) as read:
                     client._client.loop_read()
             assert (len(deliveries), read.call_count) == (5, 6)
-
-
-async def test_a_socket_that_closes_just_before_a_write_is_not_watched(tmp_path):
-    errors = []
-    asyncio.get_running_loop().set_exception_handler(lambda _, context: errors.append(context))
-    with Mosquitto(tmp_path) as broker:
-        async with session(broker) as (client, _):
-            client._client.publish("events", b"late")
-            client._client._loop_rc_handle(MQTTErrorCode.MQTT_ERR_CONN_LOST)
-            await settle()
-    assert errors == []
