@@ -6,6 +6,8 @@ import time
 from collections import Counter
 from collections.abc import AsyncIterable, Callable, Iterable, Sequence
 from datetime import UTC, datetime
+from functools import partial
+from operator import attrgetter
 
 import structlog
 
@@ -16,6 +18,7 @@ from adapters.daemon.notifier import Notifier
 from adapters.daemon.publisher import Publisher
 from adapters.daemon.recovery import recover
 from adapters.daemon.storage import Storage
+from adapters.daemon.threads import in_thread
 from adapters.journal.records import (
     AIRPORT,
     CLOCK,
@@ -35,10 +38,14 @@ from dispatcher.errors import InputError
 from dispatcher.events import Event
 from dispatcher.flights import Flight
 from dispatcher.planning import Alternative, Assignment, Plan, Snapshot
-from dispatcher.rolling import Task
+from dispatcher.rolling import Draft, Task
 
 _RETAINED = Reply(ok=False, error="an old retained command is not obeyed; send it again under a new id, without retain")
 _ID_REUSED = Reply(ok=False, error="this request_id has been used for another command")
+_QUICKLY_PLANNED_FLIGHTS = 200
+"""A plan up to this size is worked out on the event loop."""
+_DRAFTS_ON_A_THREAD = 3
+"""A larger plan is worked out while events go on. If they overtake it so often, they wait for the next try."""
 
 log = structlog.get_logger()
 
@@ -75,6 +82,8 @@ class Coordinator:
         self._metrics = metrics
         self._unsaved = {AIRPORT: airport.model_dump_json()}
         self._unplanned_since: list[float] = []
+        self._assignments: dict[str, Assignment] = {}
+        """As last published, by flight id: the plan's, and the commitments that went out ahead of the next."""
 
     def needs_plan(self) -> bool:
         return self._core.needs_plan(self.clock.now())
@@ -103,7 +112,10 @@ class Coordinator:
                 [*parsed.rejected, *filter(None, (self._apply(event, applied) for event in parsed.events))]
                 async for parsed in messages
             ]
-            await self._store(events=applied)
+            committed = self._new_commitments()
+            self._retain_until_confirmed(committed)
+            await self._store(events=applied, commitments=committed)
+            self._publish_ahead_of_plan(committed)
             if applied and self.needs_plan():
                 self._unplanned_since.append(received_at)
             elif applied:  # they change nothing in the window, so the current plan is the plan for them
@@ -133,19 +145,25 @@ class Coordinator:
 
     async def adopt(self, task: Task | None = None, solution: hggls.Solution | None = None) -> None:
         """Publishes the plan that a search has found, or without one the last plan brought up to date."""
+        for _ in range(_DRAFTS_ON_A_THREAD):
+            draft = self._core.draft(self.clock.now(), task, solution)
+            if len(draft.task.window.arrivals) <= _QUICKLY_PLANNED_FLIGHTS:
+                break
+            await in_thread("draft", partial(attrgetter("snapshot.plan"), draft))
+            async with self._lock:
+                if self._core.is_latest(draft.task, self.clock.now()):
+                    return await self._adopt(draft)
         async with self._lock:
-            await self._adopt(task, solution)
+            return await self._adopt(self._core.draft(self.clock.now(), task, solution))
 
     async def clear_confirmed(self) -> None:
         """Clears the assignments that have left the plan and were retained only until the broker confirmed them."""
         async with self._lock:
-            if self.plan is None:
-                return
-            lingering = self._unconfirmed.keys() - {entry.id for entry in self.plan.assignments}
-            if any(map(self._publisher.is_commitment_confirmed, lingering)):
+            lingering = self._unconfirmed.keys() - self._assignments.keys()
+            if self.plan and (confirmed := list(filter(self._publisher.is_commitment_confirmed, lingering))):
                 self._retain_until_confirmed([])
                 await self._store()
-                self._publisher.plan(self.plan, self._unconfirmed)
+                self._publisher.clear_assignments(confirmed)
 
     def _apply(self, event: Event, applied: list[StoredEvent]) -> str | None:
         """Adds the event to `applied`, or returns why it is rejected."""
@@ -186,12 +204,9 @@ class Coordinator:
         now = self.clock.now()
         return datetime.now(UTC) if now == NOT_STARTED else now
 
-    async def _adopt(
-        self, task: Task | None = None, solution: hggls.Solution | None = None, commands: Sequence[StoredCommand] = ()
-    ) -> None:
-        now = self.clock.now()
-        if plan := self._core.adopt(now, task, solution):
-            await self._store_and_publish(plan, now, commands)
+    async def _adopt(self, draft: Draft | None = None, commands: Sequence[StoredCommand] = ()) -> None:
+        if plan := self._core.adopt_draft(draft or self._core.draft(self.clock.now())):
+            await self._store_and_publish(plan, commands)
         elif commands:
             await self._store(commands=commands)
         self.snapshot = self._core.snapshot
@@ -199,23 +214,35 @@ class Coordinator:
             self._metrics.observe_event_to_plan(time.monotonic() - received_at)
         self._unplanned_since.clear()
 
-    async def _store_and_publish(self, plan: Plan, now: datetime, commands: Sequence[StoredCommand]) -> None:
-        before = {entry.id: entry for entry in self.plan.assignments} if self.plan else {}
+    async def _store_and_publish(self, plan: Plan, commands: Sequence[StoredCommand]) -> None:
+        before = self._assignments
         committed = [entry for entry in plan.assignments if _is_new_commitment(entry, before.get(entry.id))]
-        self._retain_until_confirmed(committed)
+        now = self.clock.now()
         deferred = [entry for entry in plan.assignments if _is_deferred_anew(entry, before.get(entry.id), now)]
-        commitments = [Commitment(now, e.id, e.carousel, e.infeed, e.not_before) for e in (*committed, *deferred)]
-        await self._store(commands=commands, commitments=commitments)
-        self.plan = plan
+        self._retain_until_confirmed(committed)
+        await self._store(commands=commands, commitments=[*committed, *deferred])
+        self.plan, self._assignments = plan, {entry.id: entry for entry in plan.assignments}
         self._publisher.plan(plan, self._unconfirmed)
         moved = sum(entry.carousel != before.get(entry.id, entry).carousel for entry in plan.assignments)
         states = {**Counter[str](entry.state for entry in plan.assignments), "unassigned": len(plan.unassigned)}
         self._metrics.observe_plan(plan.cost, weight=plan.weight, flights=states, changed=moved)
         log.debug("plan", revision=plan.revision, total=round(plan.cost.total, 3), moved=moved, **states)
-        for entry in committed:
-            log.info("committed", id=entry.id, carousel=entry.carousel, infeed=entry.infeed)
+        _log_commitments(committed)
         for listener in self.on_plan:
             listener(plan)
+
+    def _new_commitments(self) -> list[Assignment]:
+        try:
+            return self._core.take_commitments(self.clock.now())
+        except Exception:  # the events must still be stored, and the next plan has the commitments too
+            log.exception("commitment failed")
+            return []
+
+    def _publish_ahead_of_plan(self, committed: list[Assignment]) -> None:
+        if committed:
+            self._assignments |= {entry.id: entry for entry in committed}
+            self._publisher.assignments(committed)
+            _log_commitments(committed)
 
     def _retain_until_confirmed(self, committed: list[Assignment]) -> None:
         """A feed clock can skip a flight's whole stay before the broker has confirmed its commitment."""
@@ -232,12 +259,13 @@ class Coordinator:
         *,
         events: Sequence[StoredEvent] = (),
         commands: Sequence[StoredCommand] = (),
-        commitments: Sequence[Commitment] = (),
+        commitments: Sequence[Assignment] = (),
     ) -> None:
         changes = self._core.take_changes()
         state = {**self._unsaved, DISPATCHER: changes.header, CLOCK: self.clock.now().isoformat()}
         self._unsaved = {}
-        await self._storage.write(Transaction(state, changes.flights, events, commands, commitments))
+        rows = [Commitment(self.clock.now(), e.id, e.carousel, e.infeed, e.not_before) for e in commitments]
+        await self._storage.write(Transaction(state, changes.flights, events, commands, rows))
 
 
 def _is_deferred_anew(entry: Assignment, before: Assignment | None, now: datetime) -> bool:
@@ -245,6 +273,11 @@ def _is_deferred_anew(entry: Assignment, before: Assignment | None, now: datetim
     if entry.state != "committed" or before is None or entry.not_before == before.not_before:
         return False
     return entry.not_before is not None or (before.not_before or now) > now
+
+
+def _log_commitments(committed: list[Assignment]) -> None:
+    for entry in committed:
+        log.info("committed", id=entry.id, carousel=entry.carousel, infeed=entry.infeed)
 
 
 def _is_new_commitment(entry: Assignment, before: Assignment | None) -> bool:

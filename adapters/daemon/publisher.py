@@ -1,14 +1,14 @@
 """Turns plans, replies and refusals into MQTT messages."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from adapters.messages import excerpt
 from adapters.mqtt.link import OFFLINE, ONLINE
 from adapters.mqtt.outbox import Outbox
 from adapters.mqtt.topics import Topics
 from dispatcher.commands import Reply
-from dispatcher.planning import Alternatives, Plan
+from dispatcher.planning import Alternatives, Assignment, Plan
 
 _REASONS_SHOWN = 20
 
@@ -17,6 +17,7 @@ class Publisher:
     def __init__(self, topics: Topics, outbox: Outbox) -> None:
         self._topics = topics
         self._outbox = outbox
+        self._assignments: dict[str, bytes] = {}
         # Retained topics go out in this order, so whoever sees "online" has already been sent the plan.
         for group in ("assignments", "aidx", "plan", "alternatives", "status"):
             outbox.retain(group, {})
@@ -24,9 +25,21 @@ class Publisher:
     def plan(self, plan: Plan, lingering: Mapping[str, str]) -> None:
         """`lingering` holds the assignments, by flight id, that stay retained although they have left the plan."""
         assignments = {**lingering, **{entry.id: entry.model_dump_json() for entry in plan.assignments}}
-        topics = {self._topics.assignment(flight_id): text.encode() for flight_id, text in assignments.items()}
-        self._outbox.retain("assignments", topics)
+        self._assignments = {self._topics.assignment(key): text.encode() for key, text in assignments.items()}
+        self._outbox.retain("assignments", self._assignments)
         self._outbox.retain("plan", {self._topics.plan: plan.model_dump_json().encode()})
+
+    def assignments(self, assignments: Iterable[Assignment]) -> None:
+        """Replaces some assignments of the last plan until the next, and sends them first."""
+        news = {self._topics.assignment(entry.id): entry.model_dump_json().encode() for entry in assignments}
+        self._assignments = self._assignments | news
+        self._outbox.retain("assignments", self._assignments)
+        self._outbox.hurry(news)
+
+    def clear_assignments(self, flight_ids: Iterable[str]) -> None:
+        cleared = set(map(self._topics.assignment, flight_ids))
+        self._assignments = {topic: text for topic, text in self._assignments.items() if topic not in cleared}
+        self._outbox.retain("assignments", self._assignments)
 
     def is_commitment_confirmed(self, flight_id: str) -> bool:
         payload = self._outbox.confirmed(self._topics.assignment(flight_id))

@@ -4,6 +4,7 @@ import asyncio
 from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple, NoReturn
 
 import structlog
@@ -38,6 +39,7 @@ class Outbox:
         """The cause, for each topic that the broker refused in the last round."""
         self._groups: dict[str, Mapping[str, bytes]] = {}
         self._queue: deque[_Message] = deque(maxlen=_MOST_QUEUED)
+        self._urgent: dict[str, bytes] = {}
         self._refused: list[_Message] = []
         self._filled = asyncio.Event()
 
@@ -45,6 +47,10 @@ class Outbox:
         """Replaces a group of retained topics. Those that have left the group are cleared."""
         self._groups[group] = topics
         self._filled.set()
+
+    def hurry(self, topics: Mapping[str, bytes]) -> None:
+        """These retained topics, with the values just given to `retain`, overtake the others that wait."""
+        self._urgent |= topics
 
     def send(self, topic: str, payload: bytes) -> None:
         self._queue.append(_Message(topic, payload))
@@ -81,13 +87,20 @@ class Outbox:
                     await self._filled.wait()
 
     async def _send_retained(self, session: Session, wanted: dict[str, bytes]) -> dict[str, str]:
-        changes = [_Message(topic, b"") for topic in self.held if topic not in wanted]
-        changes += [_Message(topic, payload) for topic, payload in wanted.items() if self.held.get(topic) != payload]
-        self.sending = {change.topic for change in changes}
-        refused = await _publish(session, changes, retain=True)
-        for change in changes:
-            if change not in refused:
-                self._note(*change)
+        changes = {topic: b"" for topic in self.held if topic not in wanted}
+        changes |= {topic: payload for topic, payload in wanted.items() if self.held.get(topic) != payload}
+        self._urgent = {topic: changes[topic] for topic in self._urgent if topic in changes}
+        self.sending, refused = set(changes), dict[_Message, RefusedError]()
+        while changes:
+            urgent, self._urgent = self._urgent, {}
+            following = (change for change in islice(changes.items(), _AT_ONCE) if change[0] not in urgent)
+            batch = [_Message(*change) for change in (*urgent.items(), *following)]
+            self.sending.update(urgent)
+            refused |= await _publish(session, batch, retain=True)
+            for change in batch:
+                changes.pop(change.topic, None)
+                if change not in refused:
+                    self._note(*change)
         self.sending = set()
         return {change.topic: str(error) for change, error in refused.items()}
 

@@ -10,6 +10,7 @@ from adapters.daemon.coordinator import Coordinator
 from adapters.daemon.faults import Faults
 from adapters.daemon.intake import Intake
 from adapters.daemon.searching.searches import Search, Searches
+from adapters.daemon.threads import in_thread
 from adapters.settings import SearchSettings
 from dispatcher.rolling import Task
 
@@ -66,7 +67,8 @@ class Planner:
             await self._coordinator.adopt(task, task.initial)
             await asyncio.sleep(self._settings.first_seconds / 2)
             return
-        first = self._searches.start(task.problem, task.initial, self._settings.first_seconds)
+        initial = await in_thread("problem", lambda: task.initial)
+        first = self._searches.start(task.problem, initial, self._settings.first_seconds)
         await asyncio.wait([first.result], timeout=self._settings.first_seconds + _GRACE_SECONDS)
         await self._finish_first(task, first)
         if not first.result.done() or first.result.exception():

@@ -85,3 +85,15 @@ async def test_online_goes_out_after_all_that_it_vouches_for():
         publisher.status(False)
         await settle()
         assert client.json("status") == [{"state": "online"}, {"state": "offline"}]
+
+
+async def test_a_hurried_topic_overtakes_a_long_round_and_its_older_value_is_not_sent(monkeypatch):
+    monkeypatch.setattr(module, "_AT_ONCE", 1)
+    outbox = Outbox()
+    outbox.retain("group", dict.fromkeys("abcd", b"old"))
+    async with connected(outbox, confirming=False) as client:
+        outbox.retain("group", dict.fromkeys("abc", b"old") | {"d": b"new"})
+        outbox.hurry({"d": b"new"})
+        client.confirming.set()
+        await settle()
+        assert client.sent == [("a", b"old"), ("d", b"new"), ("b", b"old"), ("c", b"old")]
