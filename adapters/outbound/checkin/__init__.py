@@ -1,0 +1,1 @@
+"""Check-in plans as files, and as a report."""
