@@ -28,6 +28,7 @@ from dispatcher.outbound.sorting.table import OBJECTIVES, SortingTable
 SHARED = Path(__file__).parents[2] / "shared"
 DEPARTURES = SHARED / "data" / "departures"
 HUB_52 = SHARED / "outbound" / "airports" / "sorting-hub-52.toml"
+BYTECODE = tempfile.TemporaryDirectory()
 WEEK = [f"hub/2025-12-{day}.csv" for day in range(15, 22)]
 WEIGHTS = {
     "trs": 0.48,
@@ -166,9 +167,11 @@ def delays():
 
 def _command(*words):
     """The whole command's plan, its seconds and its peak memory in MB."""
+    # With compiled bytecode, as when installed.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": BYTECODE.name}
     began = time.monotonic()
     words = [sys.executable, "-m", "adapters.cli", "outbound", "sorting", *words, "--airport", HUB_52, "--json"]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment) as process:
         plan = json.load(process.stdout)
         usage = os.wait4(process.pid, 0)[2]
     return plan, time.monotonic() - began, usage.ru_maxrss / 1024
@@ -200,6 +203,7 @@ def week():
     with tempfile.TemporaryDirectory() as folder:
         whole = Path(folder, "week.csv")
         whole.write_text("\n".join([lines[0][0], *(line for day in lines for line in day[1:])]))
+        _command(DEPARTURES / WEEK[0])
         for objective in OBJECTIVES:
             day = np.mean([_command(DEPARTURES / day, "--objective", objective)[1] for day in WEEK])
             plan, seconds, memory = _command(whole, "--objective", objective)

@@ -143,7 +143,7 @@ class Outcome:
         if obstacle.needed > len(stations):
             need = "1 flight needs" if obstacle.needed == 1 else f"{obstacle.needed} flights need"
             there = "is 1" if len(stations) == 1 else f"are {len(stations)}"
-            shortage = f"at {self.time(obstacle.busiest_minute):%H:%M} {need} a station, and there {there}"
+            shortage = f"{need} a station at {self.time(obstacle.busiest_minute):%H:%M}, and there {there}"
             if free is None:
                 return shortage
         if free is None or (self.replan and np.isinf(self.replan.costs.place[obstacle.flight, free])):

@@ -38,10 +38,8 @@ def demand(outcome: Outcome) -> str:
         f"the airport has {len(problem.positions)}."
     )
     if to_place_all:
-        return (
-            f"{figures} {to_place_all} more would place every flight, and {for_buffers} more would keep every buffer."
-        )
-    return f"{figures} {for_buffers} more would keep every buffer." if for_buffers else figures
+        return f"{figures} Another {to_place_all} would place every flight, and {for_buffers} would keep every buffer."
+    return f"{figures} Another {for_buffers} would keep every buffer." if for_buffers else figures
 
 
 def change(each: Change) -> str:

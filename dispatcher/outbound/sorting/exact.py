@@ -22,7 +22,7 @@ MOST_ARCS = 600_000
 PRECISION = 1e-7
 """The search ends when the bound is within this share of the cost."""
 
-_MOST_FIRST_CHOICES = 8_000
+_FEW_CHOICES, _MOST_FIRST_CHOICES = 8_000, 100_000
 _COARSE_SHARE, _COARSE_MINUTES = 0.005, 45
 """The relaxation ignores a pair that costs less than this share of the dearest, or has so many minutes to spare."""
 _USED = 1e-6
@@ -78,16 +78,15 @@ class _Search:
     def relax(self) -> tuple[Mask, Floats]:
         """The choices that the relaxation uses, and the floor of each choice.
 
-        Where there are many groups, a flight starts with its cheapest only. It may also stay outside, at the cost of
-        the cheapest that it lacks; if it does, it gets all groups and the relaxation is solved again.
+        A flight that lacks some groups at first may stay outside, at the cost of the cheapest that it lacks. If it
+        does, it gets all groups and the relaxation is solved again.
         """
         costs, place, unassigned = self._costs, self._groups.place[:, :-1], self._groups.place[:, UNASSIGNED]
         dearest = costs.pair(costs.start, costs.start, costs.buffer).max()
         free = np.maximum(free_from(costs, _COARSE_SHARE * dearest), costs.start - costs.buffer - _COARSE_MINUTES)
         sensible = np.isfinite(place) & (place <= unassigned[:, None])
-        ranks = place.argsort(axis=1).argsort(axis=1)
-        allowed = sensible & (sensible.sum() <= _MOST_FIRST_CHOICES or ranks == 0)
-        budget, used = self._budget.share(0.7), None
+        allowed = self._first_choices(sensible)
+        budget, used = self._budget.share(0.85), None
         while True:
             outside = np.minimum(unassigned, np.where(allowed, np.inf, place).min(axis=1))
             network = Network(costs, self._groups, allowed, outside, free)
@@ -105,6 +104,12 @@ class _Search:
                 break
             allowed |= sensible & (known[:, UNASSIGNED, None] <= relaxed.bound + _USED)
         return used if relaxed.solved and not lacking.any() else used | self.choices(), floors
+
+    def _first_choices(self, sensible: Mask) -> Mask:
+        """All, if they are not too many. But where few flights need leave their cheapest, as in a replan, only that."""
+        ranks = self._groups.place[:, :-1].argsort(axis=1).argsort(axis=1)
+        settled = sensible.sum() > _FEW_CHOICES and (self.choices() & (ranks > 0)).sum() < 0.15 * len(ranks)
+        return sensible & (ranks < (1 if settled else max(1, _MOST_FIRST_CHOICES // len(ranks))))
 
     def solve_over(self, allowed: Mask, floors: Floats, budget: Budget, steps: tuple[float, ...]) -> None:
         """Solves the whole model over these choices. Each step admits the columns within that share of the gap."""
@@ -158,4 +163,5 @@ class _Search:
         if plan is not None and (total := self._costs.total(plan)) < self.upper:
             self.plan, self.upper = plan, total
         self.lower = max(self.lower, lower)
-        self._budget.report(f"cost {self.upper:,.2f}, bound {min(self.lower, self.upper):,.2f}")
+        if lower > -np.inf:
+            self._budget.report(f"cost {self.upper:,.2f}, bound {min(self.lower, self.upper):,.2f}")

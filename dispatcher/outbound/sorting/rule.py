@@ -50,7 +50,7 @@ class _Builder:
         self.order: list[int] = np.lexsort((problem.close, problem.target, first)).tolist()
         self.plan = np.full(len(self.order), UNASSIGNED)
         self._lines: list[list[int]] = [[] for _ in problem.positions]
-        self._last_close = np.full(len(self._lines), _NEVER)
+        self._last_start, self._last_close = np.full((2, len(self._lines)), _NEVER)
         self._longest = int((problem.close - problem.target).max(initial=0))
         if begun is not None:
             for flight in np.flatnonzero(begun != UNASSIGNED).tolist():
@@ -73,15 +73,11 @@ class _Builder:
         freed = self._last_close.copy()
         fits = freed <= start
         spares_next = fits.copy()
-        for station in np.flatnonzero(~fits).tolist():
+        for station in np.flatnonzero(self._last_start >= close).tolist():  # there may be room between two flights
             line = self._lines[station]
-            if self._start[line[-1]] >= close:  # there may be room between two flights
-                place = bisect_right(line, start, key=self._close.__getitem__)
-                freed[station] = self._close[line[place - 1]] if place else _NEVER
-                fits[station], spares_next[station] = (
-                    self._start[line[place]] >= close,
-                    self._target[line[place]] >= close,
-                )
+            place = bisect_right(line, start, key=self._close.__getitem__)
+            freed[station] = self._close[line[place - 1]] if place else _NEVER
+            fits[station], spares_next[station] = self._start[line[place]] >= close, self._target[line[place]] >= close
         if self._allowed is not None:
             fits &= self._allowed[flight]
         return freed, fits, fits & spares_next & (freed <= self._target[flight])
@@ -116,4 +112,5 @@ class _Builder:
     def _put(self, flight: int, station: int) -> None:
         self.plan[flight] = station
         insort(self._lines[station], flight, key=self._close.__getitem__)
-        self._last_close[station] = self._close[self._lines[station][-1]]
+        last = self._lines[station][-1]
+        self._last_start[station], self._last_close[station] = self._start[last], self._close[last]

@@ -25,9 +25,10 @@ from dispatcher.outbound.table import Site
 from dispatcher.validation import quote
 
 DEFAULT_SECONDS = {"exact": 60, "rule": 10, "evolve": 10}
-REPLAN_SECONDS = 1
+REPLAN_SECONDS = 0.7
 MAX_SCENARIOS = 1_000
 _SHOWN = 10
+_WIDE_GAP = 0.05
 
 MethodFlag = Annotated[Method | None, typer.Option(help="By default exact, unless the weights need evolve.")]
 Objective = Annotated[Literal["plain", "robust"] | None, typer.Option(help="In place of the airport file's weights.")]
@@ -110,6 +111,8 @@ def _plan(site: Site, problem: Problem, method: Method | None, rule: Rule | None
     with searching(title, usual if options.seconds is None else options.seconds) as budget:
         solution = solve(problem, budget, method, seed=options.seed, rule=rule, replan=replan)
     print(f"searched for {budget.elapsed:.1f} s: cost {solution.objective:,.4f}", file=sys.stderr)
+    if not replan and not solution.proven and (solution.gap or 0) > _WIDE_GAP:
+        notice("the search ended far from its bound; give it more --seconds, or try --method evolve")
     return Outcome(site, problem, solution.plan, solution, replan)
 
 
