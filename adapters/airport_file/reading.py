@@ -78,7 +78,8 @@ def parse_airport(text: str, name: str) -> Airport:
 
 
 def has_inbound(document: dict[str, Any]) -> bool:
-    return any(key in Airport.model_fields and key not in _SHARED_KEYS for key in document)
+    shared = (*_SHARED_KEYS, "zones", "default_zone") if "transfer" in document else _SHARED_KEYS
+    return any(key in Airport.model_fields and key not in shared for key in document)
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:

@@ -49,6 +49,10 @@ def _with_outbound(inbound: Checked | None, text: str, name: str, keys: list[str
     from adapters.outbound.airport_file import parse_tables, table_model  # an inbound file loads none of it
 
     site = parse_tables(text, name, [table_model(key) for key in keys])
+    if "transfer" in keys and (inbound or not has_inbound(parse_toml(text, name))):
+        from adapters.outbound.transfer.inputs import parse_transfer_airport
+
+        parse_transfer_airport(text, name)  # its stations must fit the file's zones and infeeds
     tables = [getattr(site, key) for key in keys]
     summary = "; ".join(table.summary() for table in tables)
     warnings = [f"[{table.key}]: {warning}" for table in tables for warning in table.warnings()]

@@ -25,7 +25,7 @@ from dispatcher.outbound.table import Site
 from dispatcher.validation import quote
 
 DEFAULT_SECONDS = {"exact": 60, "rule": 10, "evolve": 10}
-REPLAN_SECONDS = 0.7
+REPLAN_SECONDS = 0.5
 MAX_SCENARIOS = 1_000
 _SHOWN = 10
 _WIDE_GAP = 0.05
