@@ -308,7 +308,7 @@ class FlightLifecycle:
         record, outlook = self.record, landing.outlook
         if earlier is None:
             self._update(dismissed=False)
-        elif (earlier.due, earlier.premises) != (outlook.due, outlook.premises):
+        elif (earlier.due, earlier.premises, earlier.end) != (outlook.due, outlook.premises, outlook.end):
             self._update(late=None, predicted=record.predicted if earlier.due == outlook.due else None)
             if record.finished_at is not None and landing.has_more_to_come(earlier, now):
                 self._update(finished_at=None, dismissed=False, held_until=now + self.timing.hold_minutes)

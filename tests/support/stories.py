@@ -134,11 +134,11 @@ class BrokerStory(Story):
 
     def __init__(self, terminal, listener, **settings):
         super().__init__(**settings)
-        self._terminal, self._listener = terminal, listener
+        self.terminal, self._listener = terminal, listener
 
     @property
     def plan(self):
-        return Plan.model_validate(self._terminal.get("/api/plan"))
+        return Plan.model_validate(self.terminal.get("/api/plan"))
 
     def send(self, payload):
         self._listener.publish(f"{ROOT}/events", payload.encode())
@@ -149,7 +149,7 @@ class BrokerStory(Story):
         return Reply(**order(self._listener, request_id, kind, **fields))
 
     def board(self):
-        return draw_board(self._terminal.daemon.coordinator.snapshot).model_dump(mode="json")
+        return draw_board(self.terminal.daemon.coordinator.snapshot).model_dump(mode="json")
 
 
 def _nil(name):
