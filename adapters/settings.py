@@ -42,6 +42,10 @@ class HttpSettings(Section):
     address: str | None = None
     token: SecretStr | None = None
     token_file: Path | None = None
+    screen_token: SecretStr | None = None
+    screen_token_file: Path | None = None
+    handler_token: SecretStr | None = None
+    handler_token_file: Path | None = None
 
     @field_validator("address")
     @classmethod
@@ -62,6 +66,14 @@ class HttpSettings(Section):
 
     def secret(self) -> str | None:
         return _secret("http.token", self.token, self.token_file)
+
+    def secrets(self) -> tuple[str | None, str | None, str | None]:
+        """The tokens for everything, for the passengers' screens, and for the handlers'."""
+        return (
+            self.secret(),
+            _secret("http.screen_token", self.screen_token, self.screen_token_file),
+            _secret("http.handler_token", self.handler_token, self.handler_token_file),
+        )
 
 
 class SearchSettings(Section):

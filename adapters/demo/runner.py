@@ -8,6 +8,7 @@ from datetime import UTC, datetime, time, timedelta
 from itertools import chain, count
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from urllib.parse import quote
 
 from adapters.airport_file import read_airport
 from adapters.daemon.clocks import DemoClock
@@ -34,15 +35,21 @@ async def run_demo(settings: Settings, speed: float, seed: int) -> None:
     clock = DemoClock(start.astimezone(UTC), speed)
     with TemporaryDirectory(prefix="dispatcher-demo-") as state:
         settings = _demo_settings(settings, Path(state))
-        configure_logs(settings.log, secrets=[settings.http.secret()])
+        configure_logs(settings.log, secrets=settings.http.secrets())
         async with open_daemon(airport, settings, lambda _: clock) as opened:
             print(f"A generated day at {airport.name} ({airport.code}), at {speed:g} times the speed. Ctrl-C ends it.")
-            print(f"Broker: {opened.broker}\nConsole: {opened.console}", flush=True)
+            print(f"Broker: {opened.broker}\nConsole: {opened.console}")
+            print(_screens(opened.console, airport), flush=True)
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(opened.daemon.run(opened.broker))
                 await _until_ready(opened.daemon)
                 _narrate(opened.daemon)
                 await _play_days(opened, clock, _days(airport, start, seed))
+
+
+def _screens(console: str, airport: Airport) -> str:
+    pages = {"All screens": "", "Hall": "hall", "Belt": f"belt?id={quote(airport.carousel_ids[0])}"}
+    return "\n".join(f"{name}: {console}screens/{page}" for name, page in (pages | {"Handlers": "handlers"}).items())
 
 
 def _demo_settings(settings: Settings, state: Path) -> Settings:
@@ -88,7 +95,9 @@ def _days(airport: Airport, start: datetime, seed: int) -> Iterator[list[Event]]
     waiting: list[Event] = []
     for day in (start.date() + timedelta(days=number) for number in count()):
         flights = [each for each in generate_day(airport, day, seed) if each.arrival > start - _STILL_ON_THE_BELT]
-        waiting = sorted([*waiting, *invent_events(flights, airport, seed)], key=lambda event: event.sent_at)
+        waiting = sorted(
+            [*waiting, *invent_events(flights, airport, seed, bag_times=True)], key=lambda event: event.sent_at
+        )
         evening = datetime.combine(day, time(18), airport.tz)
         yield [event for event in waiting if event.sent_at < evening]
         waiting = [event for event in waiting if event.sent_at >= evening]

@@ -19,30 +19,30 @@ Part = TypeVar("Part")
 COMMAND_BODY = {"required": True, "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Command"}}}}
 
 
-def _refusal(status: int, meaning: str) -> dict[int | str, dict[str, Any]]:
+def refusal(status: int, meaning: str) -> dict[int | str, dict[str, Any]]:
     return {status: {"model": Reply, "description": meaning}}
 
 
-NOT_READY = _refusal(503, "There is no plan yet, the search is still being compiled, or this is a standby")
+NOT_READY = refusal(503, "There is no plan yet, the search is still being compiled, or this is a standby")
 
 router = APIRouter(
     prefix="/api",
     tags=["dispatcher"],
     dependencies=[Depends(require_token)],
-    responses=_refusal(401, "The token is missing or wrong") | _refusal(422, "The request is malformed"),
+    responses=refusal(401, "The token is missing or wrong") | refusal(422, "The request is malformed"),
 )
 
 
 @router.get("/plan", responses=NOT_READY)
 async def plan(service: ServiceDependency) -> Plan:
     """The published plan, as on the `plan` topic."""
-    return _published(service, service.plan())
+    return published(service, service.plan())
 
 
 @router.post(
     "/commands",
     response_model_exclude_none=True,
-    responses=_refusal(409, "The command is well formed, but was refused"),
+    responses=refusal(409, "The command is well formed, but was refused"),
     openapi_extra={"requestBody": COMMAND_BODY},
 )
 async def command(service: ServiceDependency, request: Request, response: Response) -> Reply:
@@ -64,7 +64,7 @@ async def command(service: ServiceDependency, request: Request, response: Respon
 @router.get("/alternatives", responses=NOT_READY)
 async def alternatives(service: ServiceDependency) -> Alternatives:
     """The published alternatives, as on the `alternatives` topic."""
-    return _published(service, service.alternatives())
+    return published(service, service.alternatives())
 
 
 @router.get("/alternatives/preview", responses=NOT_READY)
@@ -72,14 +72,14 @@ async def preview(
     service: ServiceDependency, weight: Annotated[float, Query(ge=0, le=1, allow_inf_nan=False)]
 ) -> Alternative:
     """The plan that any weight would give. Nothing changes until `select` names its `revision` and `id`."""
-    _published(service, service.plan())
+    published(service, service.plan())
     return await _when_ready(service.preview_weight(weight))
 
 
-@router.get("/flights/{id:path}/why", responses=NOT_READY | _refusal(404, "The flight is not in the plan"))
+@router.get("/flights/{id:path}/why", responses=NOT_READY | refusal(404, "The flight is not in the plan"))
 async def why_here(service: ServiceDependency, id: str) -> Explanation:
     """What each carousel would change for this flight, or what forbids it. This is also the cost of a pin."""
-    plan = _published(service, service.plan())
+    plan = published(service, service.plan())
     if id not in [each.id for each in plan.assignments] + [each.id for each in plan.unassigned]:
         raise HTTPException(404, f"flight {quote(id)} is not in the plan")
     return await _when_ready(service.explain(id))
@@ -88,7 +88,7 @@ async def why_here(service: ServiceDependency, id: str) -> Explanation:
 @router.get("/board", responses=NOT_READY)
 async def board(service: ServiceDependency) -> Board:
     """The plan with its flights' details, each carousel's predicted fill, the closures and the warnings."""
-    return _published(service, await service.board())
+    return published(service, await service.board())
 
 
 @router.get("/status")
@@ -112,7 +112,7 @@ async def stream(request: Request) -> StreamingResponse:
     return StreamingResponse(events, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
 
 
-def _published(service: Service, part: Part | None) -> Part:
+def published(service: Service, part: Part | None) -> Part:
     """Answers 503 until the first plan is published."""
     if part is None:
         status = service.status()

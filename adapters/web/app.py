@@ -9,7 +9,7 @@ from typing import Any
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import FileResponse, JSONResponse
+from fastapi.responses import FileResponse, JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.middleware.body_limit import RequestBodyLimitMiddleware
@@ -17,11 +17,13 @@ from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 from adapters.web import api, probes
 from adapters.web.access import Access
 from adapters.web.guard import Guard
+from adapters.web.screens import routes as screens
 from adapters.web.service import Service
 from adapters.web.stream import EventStream
 from dispatcher.commands import COMMAND
 
 CONSOLE = Path(__file__).parent / "console"
+SCREENS = ("", "hall", "belt", "handlers")
 MAX_BODY_BYTES = 64 * 1024
 
 
@@ -35,6 +37,7 @@ def create_app(service: Service, access: Access, closing: asyncio.Event) -> Fast
     )
     app.state.service, app.state.access, app.state.stream = service, access, EventStream(service, closing)
     app.include_router(api.router)
+    app.include_router(screens.router)
     app.include_router(probes.router)
     _add_console(app)
     _add_error_handlers(app)
@@ -52,6 +55,16 @@ def _add_console(app: FastAPI) -> None:
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     async def console() -> FileResponse:
         return FileResponse(CONSOLE / "index.html")
+
+    async def screen() -> FileResponse:
+        return FileResponse(CONSOLE / "screens" / "index.html")
+
+    for name in SCREENS:
+        app.add_api_route(f"/screens/{name}", screen, methods=["GET", "HEAD"], include_in_schema=False)
+
+    @app.get("/screens", include_in_schema=False)
+    async def to_screens() -> RedirectResponse:
+        return RedirectResponse("screens/")  # relative, so that it holds behind a proxy
 
 
 def _add_openapi(app: FastAPI) -> None:

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from dispatcher.airport import Airport
 from dispatcher.commands import Reply
+from dispatcher.flights import Flight
 from dispatcher.planning import Alternative, Alternatives, Board, Explanation, Plan
 
 
@@ -54,6 +55,9 @@ class Service(Protocol):
 
     async def board(self) -> Board | None:
         """The last published plan with all that the console draws."""
+
+    def flight(self, flight_id: str) -> Flight | None:
+        """All that the feed has said of a flight."""
 
     def status(self) -> Status: ...
 

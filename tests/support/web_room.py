@@ -41,10 +41,15 @@ class WebRoom:
         self.mqtt.publish(self.topic("events"), event | {"stand": "N1", "bags": 80} | fields)
         return self.assignment(f"{number}_{due.astimezone(self.airport.tz):%Y-%m-%d}")
 
-    def land(self, flight):
+    def tell(self, kind, flight, minutes=0, **fields):
+        """Moves the feed's clock on by so many minutes, and sends an event of that moment about an assignment."""
+        self.now += timedelta(minutes=minutes)
         now = self.now.isoformat()
-        event = {"type": "on_block", "flight": flight["flight"], "scheduled": flight["on_block"], "time": now}
-        self.mqtt.publish(self.topic("events"), event | {"sent_at": now})
+        event = {"type": kind, "flight": flight["flight"], "scheduled": flight["on_block"], "sent_at": now}
+        self.mqtt.publish(self.topic("events"), event | ({} if kind == "schedule" else {"time": now}) | fields)
+
+    def land(self, flight):
+        self.tell("on_block", flight)
         return self.assignment(flight["id"], state="committed")
 
     def assignment(self, flight_id, **wanted):

@@ -10,6 +10,7 @@ from adapters.web.service import Alert, AuditEntry, Status
 from dispatcher.airport import Airport
 from dispatcher.commands import Reply
 from dispatcher.errors import InputError
+from dispatcher.flights import Flight
 from dispatcher.minutes import to_minute
 from dispatcher.planning import Alternative, Alternatives, Board, Explanation, Plan, Snapshot
 
@@ -32,6 +33,9 @@ class DaemonService:
 
     async def board(self) -> Board | None:
         return await term.adviser.board() if (term := self._daemon.term) else None
+
+    def flight(self, flight_id: str) -> Flight | None:
+        return term.coordinator.flight(flight_id) if (term := self._daemon.term) else None
 
     def status(self) -> Status:
         daemon, problems = self._daemon, self._daemon.problems()

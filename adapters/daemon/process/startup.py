@@ -38,17 +38,17 @@ async def run_daemon(settings: Settings) -> None:
     airport = read_airport(settings.airport_file())
     password = Endpoint.from_settings(settings.broker).password if settings.broker.url else None
     database = settings.database()
-    configure_logs(settings.log, secrets=[settings.http.secret(), password, *(database.secrets if database else ())])
+    configure_logs(settings.log, secrets=[*settings.http.secrets(), password, *(database.secrets if database else ())])
     async with open_daemon(
         airport, settings, WallClock if settings.clock == "wall" else lambda _: FeedClock()
     ) as opened:
-        print(f"Broker: {opened.broker}\nConsole: {opened.console}", flush=True)
+        print(f"Broker: {opened.broker}\nConsole: {opened.console}\nScreens: {opened.console}screens/", flush=True)
         await opened.daemon.run(opened.broker)
 
 
 @asynccontextmanager
 async def open_daemon(airport: Airport, settings: Settings, clock: Callable[[Faults], Clock]) -> AsyncIterator[Opened]:
-    access = Access(settings.http.host, settings.http.secret())
+    access = Access(settings.http.host, *settings.http.secrets())
     broker = Endpoint.from_settings(settings.broker) if settings.broker.url else None
     place, faults = settings.database() or settings.state_folder(airport.code), Faults()
     async with AsyncExitStack() as stack:
