@@ -93,7 +93,7 @@ def test_a_daemon_obeys_the_close_commands_and_keeps_its_commitment(transfer, tm
     airport = f"{TERMINAL.read_text()}\n[transfer]\nunload_minutes = 7\nhitch_minutes = 2\nstations = [{station}]\n"
     with Mosquitto(tmp_path) as broker, Listener(broker.port) as listener, Terminal(tmp_path, broker.url) as terminal:
         wait_online(listener)
-        tell(listener, event("schedule", "XA1", 0), event("schedule", "XA9", 10))
+        tell(listener, event("schedule", "XA1", 0), event("schedule", "XA9", 22))
         listener.wait(assignment("XA9"))
         for flight in ("XA1", "XA9"):
             assert order(listener, flight, "pin", id=f"{flight}_2031-03-04", carousel="3", infeed="R2")["ok"]

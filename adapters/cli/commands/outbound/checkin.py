@@ -99,7 +99,10 @@ def _is_allowed(problem: Problem, plan: Plan) -> bool:
 def _text(problem: Problem, result: Mapping[str, Any]) -> str:
     rows = [["Flight", "Passengers", "From", "Close", "Longest queue", "Lines in each period"]]
     for each in result["assignments"]:
-        times = (clock(each[key], result["assignments"][0]["close"].date()) for key in ("from", "close"))
+        times = (
+            clock(each[key], result["assignments"][len(result["assignments"]) // 2]["close"].date())
+            for key in ("from", "close")
+        )
         counts = "; ".join(f"{aisle}: {' '.join(map(str, row))}" for aisle, row in each["lines"].items())
         rows.append([each["flight"], str(each["passengers"]), *times, str(each["longest_queue"]), counts])
     notes = [f"{each['id']} is unassigned: {each['reason']}" for each in result["unassigned"]]

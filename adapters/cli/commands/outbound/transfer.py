@@ -29,7 +29,7 @@ from dispatcher.outbound.transfer.evaluation import evaluate
 from dispatcher.outbound.transfer.problem import Problem, build_problem
 from dispatcher.outbound.transfer.solve import Method, solve, warm_up
 
-SECONDS = 2.5
+SECONDS = 2.0
 
 
 @planner_command
@@ -105,7 +105,10 @@ def _read_problem(
 def _text(result: Mapping[str, Any]) -> str:
     rows, cost = [["Flight", "Bags", "Station", "Start", "End", "Missed"]], result["cost"]
     for each in result["assignments"]:
-        times = (clock(each[key], result["assignments"][0]["start"].date()) for key in ("start", "end"))
+        times = (
+            clock(each[key], result["assignments"][len(result["assignments"]) // 2]["start"].date())
+            for key in ("start", "end")
+        )
         missed = sum(miss["bags"] for miss in each["missed"])
         rows.append([each["flight"], str(each["bags"]), each["station"], *times, str(missed or "")])
     lines = aligned(rows, {1, 5})
