@@ -22,7 +22,9 @@ _FILLED_FROM_WORSE = ("flight", "estimated", "passengers")
 _MUST_BE_CHOSEN = frozenset(("flight", "scheduled", "on_block", "off_block", "date", "direction", *COUNTS))
 _WORTH_A_WARNING = frozenset(("estimated", "touchdown", "stand", "terminal", "international", "cancelled"))
 _VAGUE = frozenset(("type", "flight", "code", "id", "name", "flag"))
+_ONLY_A_DATE = frozenset(("date", "own", "other", "there", "flight", "utc", "local"))
 _ROWS_COMPARED = 2_000
+_FAR = 2 * 3600
 
 
 class _Merit(NamedTuple):
@@ -190,6 +192,7 @@ class Choice:
             for part in {"year", "month", "day"} - self.given.keys():
                 if (place := places.pop(part, None)) is not None:
                     self.twins[place] = "date"
+        self._doubt_schedule()
         self._borrow_airline()
         for column in filter(self.is_free, self.columns):
             vague = column.header.notions <= _VAGUE and column.place not in self.twins
@@ -200,6 +203,22 @@ class Choice:
                 elif meaning in _ALL_ARE_READ:
                     self.spares.setdefault(meaning, []).append(column.place)
 
+    def _doubt_schedule(self) -> None:
+        """A `Scheduled time` that is hours from a bare `Arrival time` is a duration, or the other end's."""
+        actual = self.way.actual
+        if actual in self.given or "scheduled" in self.given or not {"scheduled", actual} <= self.places.keys():
+            return
+        due, bare = (self.columns[self.places[ours]] for ours in ("scheduled", actual))
+        if self.way.direction in due.header.notions or bare.header.notions & {"actual", "block", "gate"}:
+            return
+        if 2 * sum(gap > _FAR for gap in contents.gaps_between(due, bare)) > max(
+            2, len(contents.gaps_between(due, bare))
+        ):
+            self.places["scheduled"] = self.places.pop(actual)
+            self.twins[due.place] = "scheduled"
+            cause = f"{quote(due.name)} is hours from {quote(bare.name)}, which is taken as the schedule"
+            self.warnings.append(f"{cause}; {self.flag('scheduled', due)} says otherwise")
+
     def _borrow_airline(self) -> None:
         """A number of digits alone takes the operating airline's code, if there is no other."""
         if "flight" not in self.places or "airline" in self.given or self._has_airline_codes():
@@ -209,9 +228,6 @@ class Choice:
                 if column.header.notions & {"airline", "operating"} and confirms(column, "airline"):
                     self.places["airline"] = column.place
                     return
-
-
-_ONLY_A_DATE = frozenset(("date", "own", "other", "there", "flight", "utc", "local"))
 
 
 def position_of(column: Column) -> str:

@@ -157,6 +157,8 @@ def _explain_missing(table: Table, named: Mapping[str, str], needed: Sequence[st
     lines.append(
         f"the {'first row holds' if headless else 'headers are'} {listing(filter(None, header.cells), most=40)}"
     )
+    if table.code_page:
+        lines.append(f"the file is not UTF-8, and was read as {table.code_page}; --encoding names another code page")
     if table.delimiter and len(header.cells) == 1:
         lines.append("if that is several headers, --delimiter names what stands between them")
     return f"{_where(table, header)}: " + "\n  ".join(lines)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
+from itertools import islice
 from statistics import median
 
 from adapters.flights_file.columns import cells, services
@@ -11,7 +12,7 @@ from adapters.flights_file.columns.headers import our_columns, read_header
 from adapters.flights_file.columns.status_words import stage_of
 from adapters.flights_file.columns.ways import ARRIVALS, DEPARTURES
 from adapters.flights_file.findings import Unreadable
-from adapters.flights_file.times.stamps import Stamp, month_of, read_stamp
+from adapters.flights_file.times.stamps import DAY, Stamp, month_of, read_stamp
 from dispatcher.airport.aircraft import aircraft_type
 from dispatcher.limits import MAX_BAGS
 
@@ -29,6 +30,7 @@ _FLIGHT = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[ -]?[0-9]{1,5}[A-Z]?(
 _CALLSIGN = re.compile(r"[A-Z]{3}[0-9][0-9A-Z]{0,3}")
 _DIGITS = re.compile(r"[0-9]{1,5}(\.0|[A-Za-z])?(, .*)?")
 _AIRLINE = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])(, .*)?", re.IGNORECASE)
+_ALSO_A_PLACE = re.compile(r"gate|r(un)?wa?y", re.IGNORECASE)
 _WHOLE = re.compile(r"[-+]?[0-9]{1,4}([.,]0+)?")
 
 
@@ -83,6 +85,8 @@ def confirms(column: Column, ours: str) -> bool:
 def contradicts(column: Column, ours: str) -> bool:
     """Whether the cells are plainly something else. Cells that are only unreadable are mistakes, to be reported."""
     if ours in TIMES:
+        if _ALSO_A_PLACE.search(column.name) and "time" not in column.header.notions:
+            return column.mostly(lambda text: len(text) < 4 or not has_clock(text))
         only_zeros = set(column.sample) == {"0"}
         return (column.mostly(_is_yes_or_no) and not only_zeros) or _holds_durations(column)
     if ours in COUNTS:
@@ -123,11 +127,22 @@ def meaning_of(column: Column) -> str | None:
         return "aircraft"
     if len(texts) < 12 and any(len(text) > 2 and services.by_status(text) for text in texts):
         return "service"
-    if vague and "BUS" in texts and texts & {"AIR", "FLIGHT", "PLANE", "AIRCRAFT", "PASSENGER"}:
+    if (
+        vague
+        and texts & {"AIR", "FLIGHT", "PLANE", "AIRCRAFT", "PASSENGER", "PAX"}
+        and any(map(services.by_words, texts))
+    ):
         return "service"
     if vague and "type" in column.header.notions and ("J" in texts or texts in ({"P", "C"}, {"P", "F"})):
         return "service" if all(len(text) == 1 for text in texts) else None
     return "status" if column.share(lambda text: len(text) > 2 and stage_of(text)) >= 0.5 else None
+
+
+def gaps_between(one: Column, other: Column) -> list[int]:
+    """The seconds between the two columns' clocks, in the first rows that have both."""
+    pairs = islice(filter(all, zip(one.raw, other.raw, strict=True)), _SAMPLE)
+    clocks = [[stamp_of(text).seconds for text in pair] for pair in pairs]
+    return [abs((a - b + DAY // 2) % DAY - DAY // 2) for a, b in clocks if a is not None and b is not None]
 
 
 def stamp_of(text: str) -> Stamp:

@@ -36,7 +36,7 @@ _FORMS = {
         "estimated block, estimated gate time ?, estimated gate own ? | estimated, estimated actual ? | predicted ?",
         _WHEN,
     ),
-    "actual": ("block, actual gate time ?, gate own time ?, actual gate own ? | actual | own time ?, own ?", _WHEN),
+    "actual": ("block, actual gate time ?, gate own ? | actual | own time ?, own ?", _WHEN),
     "touchdown": (
         "runway own, runway on, runway time ?, actual runway ?, actual on ? | actual",
         f"actual {_WHEN} runway",

@@ -1,14 +1,13 @@
 """Speaks of the columns that are not used, and of the flags that would use them."""
 
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from adapters.flights_file.columns import cells, contents
 from adapters.flights_file.columns.choice import Choice
 from adapters.flights_file.columns.contents import Column, confirms
 from adapters.flights_file.columns.headers import claims_of, our_columns, seen_from
 from adapters.flights_file.columns.status_words import stage_of
-from adapters.flights_file.times.stamps import DAY
 from dispatcher.validation import quote
 
 _LOOKS = {
@@ -141,9 +140,7 @@ def _follows_schedule(choice: Choice, column: Column) -> bool:
     """Whether its times are mostly near the scheduled ones, and not just the same."""
     if "scheduled" not in choice.places:
         return False
-    pairs = islice(filter(all, zip(column.raw, choice.columns[choice.places["scheduled"]].raw, strict=True)), 50)
-    clocks = [[contents.stamp_of(text).seconds for text in pair] for pair in pairs]
-    gaps = [abs((own - due + DAY // 2) % DAY - DAY // 2) for own, due in clocks if own is not None and due is not None]
+    gaps = contents.gaps_between(column, choice.columns[choice.places["scheduled"]])
     return any(gaps) and 2 * sum(gap < _NEAR for gap in gaps) >= len(gaps)
 
 

@@ -38,6 +38,7 @@ def read_loads(grid: Grid, way: Way, options: ReadingOptions) -> tuple[Counts, C
             grid, passengers, [i for i in zeros if not services[i]], replace(options, zero_passengers="uncounted")
         )
     elif tuple(grid.column_map.header.cells[: len(RELEASED_HEADER)]) != RELEASED_HEADER:
+        _blank_uncounted_bags(grid, bags, [i for i in zeros if not services[i]], options)
         _settle_zeros(grid, passengers, [i for i in zeros if bags[i] is None and not services[i]], options)
         full = (i for i, count in enumerate(bags) if count == 0 and (passengers[i] or 0) > _FEW_PASSENGERS)
         grid.warn("passengers but 0 bags, so no belt; --column bags= estimates all bags from passengers", full)
@@ -71,6 +72,18 @@ def _local(grid: Grid, total: str, options: ReadingOptions) -> tuple[Counts, lis
     if f"local_{total}" not in grid:
         return remaining, zeros
     return [rest if stated is None else stated for stated, rest in zip(local, remaining, strict=True)], zeros
+
+
+def _blank_uncounted_bags(grid: Grid, bags: Counts, no_passengers: list[int], options: ReadingOptions) -> None:
+    """0 bags beside 0 passengers is no count where only the flights that have come have one."""
+    arrived = grid.texts("on_block")
+    noughts = [index for index in no_passengers if bags[index] == 0]
+    to_come = [index for index in noughts if not arrived[index]] if any(arrived) or not any(bags) else []
+    for index in {"uncounted": noughts, "empty": [], None: to_come}[options.zero_passengers]:
+        bags[index] = None
+    if not options.zero_passengers:
+        believed = (index for index in noughts if bags[index] == 0)
+        grid.notice("0 passengers and 0 bags, so no belt; --zero-passengers uncounted gives them one", believed)
 
 
 def _settle_zeros(grid: Grid, passengers: Counts, zeros: list[int], options: ReadingOptions) -> None:

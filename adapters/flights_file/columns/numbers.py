@@ -51,7 +51,7 @@ def numbers_in(text: str) -> tuple[str, ...]:
 
 def _operating_number(text: str) -> str:
     """The first of a list: the operating flight, which its codeshares follow."""
-    listed = _NUMBER.findall(text.upper()) or _WITHOUT_AIRLINE.findall(text)
+    listed = _NUMBER.findall(text.upper()) or text.split(", ")
     if len(listed) > 1 and _LIST.fullmatch(_WITHOUT_AIRLINE.sub("#", _NUMBER.sub("#", text.upper()))):
         return str(listed[0])
     return cells.code(text)

@@ -9,7 +9,7 @@ from adapters.flights_file.columns.vocabulary import spelling_of, words_of
 Service = Literal["empty", "surface"]
 
 _EMPTY = """cargo freight freighter frachter fracht frachtflug fret carga carguero cargueiro merci vracht mail post
-    ferry positioning position repositioning posn training technical techstop test uberfuhrung leerflug
+    cgo frt fry pos ferry positioning position repositioning posn training technical techstop test uberfuhrung leerflug
     货机 货运 貨機 貨物 화물"""
 _SURFACE = """train rail railway bus coach surface road truck zug bahn tren treno trein autobus autocar
     trn trs rfs lch lmo hov ice tgv thl thalys eurostar"""
@@ -56,4 +56,6 @@ def by_place(text: str) -> Service | None:
 def by_status(text: str) -> Service | None:
     """`Cargo` or `Ferry flight` alone. `Bus gate` is about something else."""
     words = [word for word in words_of(text[:100]) if word not in ("flight", "only", "service")]
-    return by_words(text) if len(words) == 1 and words[0] not in ("bus", "position", "coach", "technical") else None
+    return (
+        by_words(text) if len(words) == 1 and words[0] not in ("bus", "pos", "position", "coach", "technical") else None
+    )

@@ -24,7 +24,7 @@ _UNSPACED: dict[Stage, str] = {
 # Words that count at the start of a cell. They may be written apart.
 _OPENINGS: dict[Stage, str] = {
     "cancelled": """notoperating notoperated notoperational nonoperating nonop noop noops nop dx xld cld cnc cxd
-        doesnotoperate willnotoperate withdrawn deleted faelltaus falltaus huy dahuy""",
+        nooperation doesnotoperate willnotoperate withdrawn deleted faelltaus falltaus huy dahuy""",
     "diverted": "div",
     "on_block": """arrived arr arrd atgate ingate gatearrival onblock onblocks inblock inblocks onb onchocks onchox
         chocks chockson onstand atstand parked docked angekommen arrive arrivee arrivato llegado llego aangekomen
@@ -34,13 +34,13 @@ _OPENINGS: dict[Stage, str] = {
     "estimated": """estimated estimate est expected exp eta due delayed delay dly late early now newtime revised
         rescheduled retimed erwartet verspatet prevu attendu retarde estimado previsto retrasado demorado ritardo
         inritardo atrasado verwacht vertraagd beraknad forsenad forsinket nytid задержан ожидается 预计 預計 延误 延誤
-        遅延 지연""",
+        遅延 지연 confirmed approaching approach onapproach final finals landing arriving""",
     "first_bag": "firstbag fib",
     "last_bag": "lastbag",
     "left": "departed dep offblock offblocks gestartet abgeflogen parti 출발",
-    "other": """scheduled sched sch sked schedule onschedule ontime planned ok operating operated confirmed active
-        airborne air inair intheair inflight enroute approaching approach onapproach final finals fir zoning landing
-        arriving bags bag baggage delivered delivering completed complete finished closed open boarding gate checkin
+    "other": """scheduled sched sch sked schedule onschedule ontime planned ok operating operated active
+        airborne air inair intheair inflight enroute fir zoning
+        bags bag baggage delivered delivering completed complete finished closed open boarding gate checkin
         gotogate lastcall nextinfo newinfo notcancelled notcanceled reinstated divertedfrom divertedin cargo freighter
         ferry positioning planmassig geplant anflug imanflug gepack gepackausgabe alheure programado enhora atiempo
         realizado inorario optijd 准点 準時 正常 计划 定刻""",
@@ -73,7 +73,9 @@ _NO_TIME_OF_ARRIVAL = re.compile(
     r"info|update|\b(by|for|was|flight|gate no)\W*$|\+ ?$|\b(etd|dep(art(ure)?)?)\b", re.IGNORECASE
 )
 _A_DURATION = re.compile(r" ?(min|hours?\b|late\b)", re.IGNORECASE)
-_SCRIPTS_MEET = re.compile(r"(?<=[\u3000-\ud7ff])(?=[A-Za-z0-9])|(?<=[A-Za-z0-9])(?=[\u3000-\ud7ff])")
+_JOINT = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[\u3000-\ud7ff])(?=[A-Za-z0-9])|(?<=[A-Za-z0-9])(?=[\u3000-\ud7ff])"
+)
 _WORTH: dict[Stage | None, int] = {"on_block": 3, "touchdown": 2, "estimated": 1}
 _LONGEST = 200
 
@@ -81,7 +83,7 @@ _LONGEST = 200
 @lru_cache(maxsize=8192)
 def stage_of(text: str) -> Stage | None:
     """None if the words are not known."""
-    words = [word for word in words_of(_SCRIPTS_MEET.sub(" ", text[:_LONGEST])) if word not in ("flight", "has", "is")]
+    words = [word for word in words_of(_JOINT.sub(" ", text[:_LONGEST])) if word not in ("flight", "has", "is")]
     if len(words) == 1 and words[0] in _ALONE:
         return _ALONE[words[0]]
     words = list(filter(None, (word.strip("0123456789") for word in words)))

@@ -92,6 +92,9 @@ def _put_times(grid: Grid, sources: list[Source], way: Way) -> None:
             earlier = grid.texts(ours + IN_STATUS)
             times = [first or (time if to == ours else "") for first, (to, time) in zip(earlier, timed, strict=True)]
             grid.put(ours + IN_STATUS, name, times)
-        if unread := {text for text in found if stage_of(text) is None}:
-            message = f"the time in {quote(name)} is not used, since its words are not known"
-            grid.warn(message, (index for index, text in enumerate(texts) if text in unread))
+        unread = {text for text, (ours, _) in found.items() if not ours and stage_of(text) not in _NOT_COMING}
+        if unread:
+            rows = enumerate(zip(texts, grid.texts(way.actual), grid.texts("estimated"), strict=True))
+            untimed = [index for index, (text, *times) in rows if text in unread and not any(times)]
+            tell = grid.notice if all(map(stage_of, unread)) else grid.warn
+            tell(f"the time in {quote(name)} is not known to be that of the {way.direction}, and is not used", untimed)

@@ -36,5 +36,6 @@ def read_tables(data: bytes, name: str, options: ReadingOptions, way: Way = ARRI
     else:
         table = read_delimited(text, name, options)
     if guessed:
+        table.code_page = encoding
         table.findings.notice(f"not UTF-8, so read as {encoding}; --encoding names another code page")
     return [table]

@@ -30,6 +30,8 @@ class Table:
     sheet: str | None = None
     delimiter: str | None = None
     """Set where only a row's count of cells keeps each in its column."""
+    code_page: str | None = None
+    """The one that was guessed."""
     drops_midnight: bool = False
     """In a workbook, a date and a time of 00:00 come as the date alone."""
     rows: list[Row] = field(default_factory=list)

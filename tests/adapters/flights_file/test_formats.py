@@ -177,6 +177,37 @@ def test_a_hostile_or_damaged_sheet_is_refused(change, cause):
     assert cause in refusal(rewritten(workbook(ROWS), SHEET, change))
 
 
+def ods(rows, repeated=1):
+    urn = "urn:oasis:names:tc:opendocument:xmlns"
+    cell = '<table:table-cell office:value-type="string" table:number-columns-repeated="{}">'
+    cell += "<text:p>{}</text:p></table:table-cell>"
+    row = '<table:table-row table:number-rows-repeated="{}">{}</table:table-row>'
+    body = "".join(
+        row.format(repeated, "".join(cell.format(min(repeated, 60), text) for text in each)) for each in rows
+    )
+    spaces = " ".join(f'xmlns:{name}="{urn}:{name}:1.0"' for name in ("office", "table", "text"))
+    data = BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="A">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return data.getvalue()
+
+
+def test_an_open_document_sheet_is_read_and_its_repeats_are_bounded():
+    assert flights(ods(ROWS)) == clean()
+    assert "more than the limit" in refusal(ods(ROWS, repeated=30_000))
+
+
+def test_an_error_in_a_workbook_is_no_blank():
+    assert "row 2, column 'bags': '#REF!' is a formula" in refusal(workbook([ROWS[0], [*ROWS[1][:6], "#REF!", "no"]]))
+
+
 def test_a_zip_bomb_is_refused_unopened():
     data = BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -205,6 +236,11 @@ REFUSED = {
     "entry 2: is not an object": json.dumps([ENTRIES[0], 7]),
     "entry 1, column 'bags': comes twice": json.dumps(ENTRIES[:1]).replace('"bags"', '"bags": 1, "bags"'),
     "entry 1, column 'bags': 'NaN' is not a number": json.dumps([ENTRIES[0] | {"bags": float("nan")}]),
+    "not valid XML: mismatched tag: line 1": "<flights><flight></flights>",
+    "declares a document type": '<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>',
+    "limit of 32 levels": "<a>" * 100 + "</a>" * 100,
+    "this is a web page": "<html><table></table></html>",
+    "--encoding names another": "航班,计划时间\nCX300,2025-12-19 06:00".encode("gbk"),
     "levels of nesting": "[" * 100_000,
     "holds several lists ('monday', 'tuesday')": json.dumps({"monday": ENTRIES, "tuesday": ENTRIES}),
 }

@@ -100,6 +100,7 @@ KINDS = {
             ("Tilanne", "", "Peruttu"),
             ("运行状态", "正常", "航班取消"),
             ("Status;Comment", "Scheduled;", "Scheduled;CANCELLED due weather"),
+            ("state", "FlightActive", "FlightCanceled"),
             ("isCanceled", "false", "true"),
             ("CNCL", "", "Y"),
             ("State code", "S", "C"),
@@ -140,6 +141,7 @@ KINDS = {
         ]
     ],
     "zero passengers": [
+        ("Flight;STA;ATA;Pax;Bags\nZQ1;@ 06:00;06:00;90;70\nZQ2;@ 07:00;;0;0", "ZQ1 06:00 70b, ZQ2 07:00"),
         ("Flight;STA;PaxTotal;PaxTransit\nZQ1;@ 06:00;0;7\nZQ2;@ 07:00;0;0", "ZQ1 06:00, ZQ2 07:00"),
         ("Flight;STA;ATA;Pax\nZQ1;@ 06:00;06:00;0\nZQ2;@ 07:00;;0\nZQ3;@ 08:00;;9", "ZQ2 07:00, ZQ3 08:00 9p"),
         ("Flight;STA;Bags;Transfer bags;Pax\nZQ1;@ 06:00;0;7;80", "ZQ1 06:00 80p"),
@@ -152,6 +154,7 @@ KINDS = {
             ("all_cargo_flag", "0", "1"),
             ("isPassenger", "true", "false"),
             ("Service Type Code", "J", "P"),
+            ("Kind", "PAX", "POS"),
             ("Pax/Cargo", "P", "C"),
             ("Flight category", "Scheduled passenger", "Positioning flight"),
             ("Verkehrsart", "Linie", "Fracht"),
@@ -173,6 +176,9 @@ KINDS = {
         ]
     ],
     "twin columns": [
+        ("Date;Flight;Scheduled Time;Arrival Time\n@;ZQ1;02:10;06:00\n@;ZQ2;11:30;03:00", "ZQ1 06:00, ZQ2 03:00"),
+        ("Flight;STA;Gate Arrival;Arrival Runway\nZQ1;@ 06:00;06:12;25", "ZQ1 06:12"),
+        ("Flight;STA;Arrival Gate;Actual Runway\nZQ1;@ 06:00;105;25", "ZQ1 06:00"),
         ("Flight;Flight No;Airline;STA;Sched Arr\n0001;ZQ1;Zed Air;06:00;@T06:00", "ZQ1 06:00"),
         ("Flight;Scheduled;STA\nZQ1;Y;@ 06:00\nZQ2;N;@ 07:00", "ZQ1 06:00, ZQ2 07:00"),
         ("Date;Flight;SCHEDULED_TIME;SCHEDULED_ARRIVAL;ARRIVAL_TIME\n@;ZQ1;205;600;612", "ZQ1 06:12"),
