@@ -38,7 +38,7 @@ _BEFORE_LANDING = {
     "waiting": False,
     "queue_minutes": 0,
 }
-_HISTORY = {**_BEFORE_LANDING, **dict.fromkeys(("published", "pin", "former_pin", "moved_from")), "committed": False}
+_HISTORY = {**_BEFORE_LANDING, **dict.fromkeys(("published", "moved_from")), "committed": False}
 """The record's history, with the values that it starts from."""
 
 
@@ -273,15 +273,18 @@ class FlightLifecycle:
         """What was planned as `giver` goes on as this flight. A carousel that passengers are reading goes first."""
         own, given = self.record, giver.record
         if given.published and (own.published is None or (given.committed and not own.committed)):
-            self._update(**{name: getattr(given, name) for name in _HISTORY if name != "pin"})
+            self._update(**{name: getattr(given, name) for name in _HISTORY})
             self.outlook = giver.outlook
+            if given.committed:
+                self._update(pin=None, former_pin=own.pin)
         elif given.published and own.published and given.committed and given.finished_at is None:
             left = given.published.placement
             if left.carousel != own.published.placement.carousel:
                 self._update(moved_from=Route(carousel=left.carousel, infeed=left.infeed))
-        if given.pin and not own.pin and not own.committed:
-            self._update(pin=given.pin)
-        giver._update(**_HISTORY)
+        pin = given.pin or given.former_pin
+        if pin and not own.pin and not own.committed:
+            self._update(pin=pin)
+        giver._update(**_HISTORY, pin=pin, former_pin=None)  # its own again, should the two be parted
 
     def on_clock_set_back(self, now: int) -> None:
         """Undoes what a clock that had run ahead did."""

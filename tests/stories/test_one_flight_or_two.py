@@ -178,6 +178,16 @@ def test_a_codeshare_that_is_marked_late_hands_over_its_belt_and_takes_it_back(j
     assert [(each.flight, each.carousel) for each in story.assigned] == [("BA4567", belt)]
 
 
+def test_a_flight_that_was_wrongly_marked_as_a_codeshare_gets_its_pin_back(json_story):
+    story = json_story
+    for flight in ("CX300", "BA4567"):
+        json_event(story, "08:00", flight)
+    story.order("pin", id=story.id_of("BA4567"), carousel="6")
+    json_event(story, "08:05", "BA4567", operated_as="CX300")
+    json_event(story, "08:06", "BA4567", cleared=["operated_as"])
+    assert (story.flight("BA4567").state, story.flight("BA4567").carousel) == ("pinned", "6")
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_leg_names_its_codeshares(aidx_story, order):
     shared = "<CodeShareInfo><Airline>BA</Airline><FlightNumber>4567</FlightNumber></CodeShareInfo>"

@@ -2,6 +2,7 @@
 
 import os
 import random
+from collections import Counter
 
 import pytest
 
@@ -97,7 +98,7 @@ def test_no_flight_with_bags_to_come_is_ever_lost(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_plan_is_what_it_would_have_been_had_the_truth_come_first(seed):
-    draw, truths, mistakes, pins = random.Random(seed), [], [], {}
+    draw, truths, mistakes, pins, tied = random.Random(seed), [], [], {}, set()
     for number, on_block in enumerate(draw.sample(range(60, 80), 4), start=1):
         truth = truth_of(draw, f"XX{number}", on_block, with_bag_times=seed % 2)
         truths += [each for each in truth if each["sent"] <= 84]
@@ -116,6 +117,17 @@ def test_the_plan_is_what_it_would_have_been_had_the_truth_come_first(seed):
             if draw.random() < 0.7:
                 room.plan()
         room.plan(88)
-        return {each.id: (route(each), each.state, each.first_bag, each.trips) for each in room.plan().assignments}
+        plan, placed = room.plan(), room.dispatcher.snapshot.placed()
+        # The order of trips that are ready in one minute is a decision, which either plan may take its own way.
+        ready = Counter((each.placement.infeed, minute) for each in placed for minute in each.outcome.ready)
+        tied.update(infeed for (infeed, _), trips in ready.items() if trips > 1)
+        return plan.assignments
 
-    assert play(truths + mistakes, delays=[0, 0, 1, 4]) == play(truths, delays=[0])
+    def summary(assignments):
+        return {
+            each.id: (route(each), each.state, each.bags, each.infeed in tied or (each.first_bag, each.trips))
+            for each in assignments
+        }
+
+    corrected, faultless = play(truths + mistakes, delays=[0, 0, 1, 4]), play(truths, delays=[0])
+    assert summary(corrected) == summary(faultless)
