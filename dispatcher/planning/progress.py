@@ -40,7 +40,8 @@ def interrupted(entry: WindowFlight, arrays: AirportArrays, now: int) -> WindowF
     paced = _paced(entry, route, now)
     if not paced.progress.started or (last and last.basis == "actual"):
         return None
-    rate, trips = paced.profile.bags_per_minute, []
+    rate = paced.profile.bags_per_minute
+    trips: list[tuple[int, int]] = []
     left = entry.profile.bags - bool(last and last.minute >= now)
     for start, bags in zip(paced.progress.started, entry.profile.trips, strict=False):
         # Bags that are still on the conveyor have to come back. A first bag that was seen does not.
