@@ -85,7 +85,7 @@ def _day(
 
     belt = 100 * evaluation.belt / column(hall, "capacity")
     parking = 100 * evaluation.parking / column(hall, "parking")
-    target = "target", hall.target_percent
+    target = "belt target", hall.target_percent
     whole = [
         series(
             "Parking in use, % of the hall's",

@@ -18,7 +18,7 @@ MAX_DAYS = 31
 DEFAULT_MARGIN_MINUTES = 5
 MARGIN_COST = 1_000.0
 """For each period of a flight's margin that is given up. It outweighs a belt that is 90% full."""
-RISK_COST = 3.0
+RISK_COST = 2.0
 """With a margin, for each bag that a flight may be expected to leave when bags come at random."""
 MOVE_COST = 1.0
 """For a flight that gets another carousel than it had in the earlier plan."""

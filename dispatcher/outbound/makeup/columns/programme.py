@@ -2,14 +2,11 @@
 
 from collections.abc import Sequence
 
-import highspy
 import numpy as np
 
 from dispatcher.outbound.budget import Budget
+from dispatcher.outbound.highs import new_highs, run
 from dispatcher.outbound.makeup.options import Numbers
-
-_LONGEST_CALL = 0.5
-"""Seconds. HiGHS then goes on from its basis, so that Ctrl-C is seen."""
 
 
 class Programme:
@@ -17,9 +14,7 @@ class Programme:
 
     def __init__(self, leaving_out: Numbers, limits: Numbers) -> None:
         self.flights = len(leaving_out)
-        self.highs = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("presolve", "off")
+        self.highs = new_highs(presolve="off")
         lower = np.r_[np.ones(self.flights), np.full(len(limits), -np.inf)]
         self.highs.addRows(len(lower), lower, np.r_[np.full(self.flights, np.inf), limits], 0, [], [], [])
         self.add(leaving_out, np.arange(self.flights)[:, None], np.ones((self.flights, 1)))
@@ -38,18 +33,8 @@ class Programme:
 
     def solve(self, budget: Budget) -> tuple[Numbers, Numbers, Numbers] | None:
         """The added columns' values, the flights' duals and the limits' prices; None if time ran out."""
-        while not budget.spent:
-            self.highs.setOptionValue("time_limit", self.highs.getRunTime() + min(_LONGEST_CALL, budget.remaining))
-            self.highs.run()
-            status = self.highs.getModelStatus()
-            if status == highspy.HighsModelStatus.kOptimal:
-                solution = self.highs.getSolution()
-                duals = np.array(solution.row_dual)
-                return (
-                    np.array(solution.col_value)[self.flights :],
-                    duals[: self.flights],
-                    np.maximum(0, -duals[self.flights :]),
-                )
-            if status != highspy.HighsModelStatus.kTimeLimit:
-                break
-        return None
+        if budget.spent or not run(self.highs, budget):
+            return None
+        solution = self.highs.getSolution()
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        return values[self.flights :], duals[: self.flights], np.maximum(0, -duals[self.flights :])

@@ -41,12 +41,6 @@ def anneal(team: Team, draft: Draft) -> Draft:
         drafts = [team.collect(crew, own) for crew, own in zip(crews, drafts, strict=True)]
         best = min(best, *drafts, key=lambda each: each.rank)
         team.budget.report(f"cost {best.objective:.6g}")
-        if (
-            phase > 0.9
-            and best.rank < min(each.rank for each in drafts)
-            and best.objective < 0.95 * drafts[0].objective
-        ):
-            drafts[0] = best  # it was lost on the way, so finish that one
     return best
 
 
