@@ -15,9 +15,10 @@ from dispatcher.outbound.makeup.evaluation import bags_at_risk
 from dispatcher.outbound.makeup.problem import MARGIN_COST, RISK_COST, Flight, Handling, Plan, Problem
 from dispatcher.outbound.makeup.table import MakeupTable
 
-STATIONS, LENGTH, RELEASE, STORED, SHORT, PEAK, CURVE_LEAD, CURVE_LENGTH, CURVE_AT = range(9)
+STATIONS, LENGTH, RELEASE, STORED, SHORT, PEAK, STORING, CURVE_LEAD, CURVE_LENGTH, CURVE_AT = range(10)
 """The columns of `Options.table`. LENGTH, RELEASE and CURVE_LEAD are periods before the close; STORED is the bags in
-storage at the start; SHORT is the periods of the margin that are given up."""
+storage at the start; SHORT is the periods of the margin that are given up; PEAK is the most bags on the
+belt; STORING sums the bags in storage over the periods."""
 NONE = -1
 
 _MOST_STARTS, _MOST_RELEASES = 25, 48
@@ -96,7 +97,7 @@ def list_options(problem: Problem) -> Options:
     row, longest = np.zeros((2, len(flights)), dtype=np.int32)
     ranges = {count: [c.station_range(count) for c in carousels] for count in {f.containers for f in flights}}
     rows: dict[object, int] = {}
-    tables, squares, fees, curves = [np.zeros((0, 9), np.int32)], [np.zeros(0)], [np.zeros(0)], [np.zeros(1, np.int16)]
+    tables, squares, fees, curves = [np.zeros((0, 10), np.int32)], [np.zeros(0)], [np.zeros(0)], [np.zeros(1, np.int16)]
     begins = [np.zeros((1, width), np.int64)]
     option_count, curve_count, row_count = 0, 1, 1
     for index, flight in enumerate(flights):
@@ -171,7 +172,16 @@ def _options_of(
     curves = on_belt[(columns >= first[:, None]) & (columns < (first + span)[:, None])].astype(np.int16)
     chosen = (values[order] for values in (stations, length, release, stored, short))
     table = np.stack(
-        [*chosen, on_belt.max(axis=1), longest + 1 - first, span, np.cumsum(span) - span], axis=1, dtype=np.int32
+        [
+            *chosen,
+            on_belt.max(axis=1),
+            in_storage[order].sum(axis=1),
+            longest + 1 - first,
+            span,
+            np.cumsum(span) - span,
+        ],
+        axis=1,
+        dtype=np.int32,
     )
     return table, square[order], fee[order], curves
 

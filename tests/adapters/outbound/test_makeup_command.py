@@ -25,7 +25,7 @@ def makeup(monkeypatch, capsys, tmp_path):
             main()
         out, err = capsys.readouterr()
         assert ended.value.code == status, err
-        return err if status else json.loads(out) if "--json" in arguments else out
+        return err if status else json.loads(out) if "--json" in arguments else out + err
 
     return run
 
@@ -131,3 +131,9 @@ def test_the_report_shows_each_carousel_and_keeps_names_as_text(makeup):
     page = Path("plan.html").read_text(encoding="utf-8")
     assert "Belt and parking of &lt;b&gt;M2" in page and "<b>" not in page
     assert "XX3: 8 bags" in page and "Bags in storage" in page and "modelled" in page
+
+
+def test_check_reads_the_table_and_warns_of_a_profile_that_stops_short(makeup):
+    Path("hall.toml").write_text(THREE[2].read_text().replace("[15, 100]", "[15, 80]"))
+    assert "2 make-up carousels" in (text := makeup("hall.toml", command=["check"]))
+    assert "the profile ends at 80%" in text

@@ -19,6 +19,7 @@ from dispatcher.outbound.makeup.solver import Method, Result, solve, warm_up
 from dispatcher.outbound.makeup.table import MakeupTable
 
 _SECONDS, _SECONDS_TO_REPLAN = 10.0, 2.0
+"""The first is for each 500 flights."""
 _MARGIN = "Minutes before a flight's close from which none of its bags should wait; rounded up to whole periods."
 
 
@@ -52,7 +53,7 @@ def command(
     else:
         with compiling():
             warm_up(method)
-        usual = _SECONDS if earlier is None else _SECONDS_TO_REPLAN
+        usual = _SECONDS * max(1, round(len(problem.flights) / 500)) if earlier is None else _SECONDS_TO_REPLAN
         with searching(
             f"planning {len(problem.flights):,} flights", usual if options.seconds is None else options.seconds
         ) as budget:

@@ -12,8 +12,8 @@ from dispatcher.outbound.makeup.search.team import Draft, Team
 
 _HOT, _WARM, _COLD = 4.0, 0.5, 0.1
 """Temperatures, as multiples of a typical flight's cost. Planning again starts warm."""
-_ROOM_RENT, _SMOOTHING = 0.2, 0.2
-"""Both fade to nothing, so that the last rounds see the true cost."""
+_ROOM_RENT, _STORAGE_RENT, _SMOOTHING = 0.2, 0.005, 0.2
+"""These fade to nothing, so that the last rounds see the true cost."""
 _FEWEST_CAROUSELS = 5
 _ROUND_SECONDS, _FEWEST_ROUNDS = 0.02, 200
 _LEAST_SCALE = 0.01
@@ -31,12 +31,14 @@ def anneal(team: Team, draft: Draft) -> Draft:
         phase = (team.progress - began) / (1 - began)
         local = np.minimum(_local_costs(team, drafts[0]), local * 1.05)  # slow to rise, or heat would feed on itself
         scale = local * np.minimum(1, np.median(local) / local) ** min(1, (phase / 0.9) ** 3)
+        fade = max(0.0, 1 - phase / 0.9)
         for crew, own in zip(crews, drafts, strict=True):
             _deal(team, crew, own, local)
             for state in crew:
                 state.scale.values[:] = scale
+                state.storage_price = _STORAGE_RENT * np.median(local) * fade * team.storage_is_tight(own)
                 state.temperature = hot * (_COLD / hot) ** phase if phase < 0.98 else 0.0
-                state.room_rent, state.smoothing = (each * max(0, 1 - phase / 0.9) for each in (_ROOM_RENT, _SMOOTHING))
+                state.room_rent, state.smoothing = _ROOM_RENT * fade, _SMOOTHING * fade
         team.run([state for crew in crews for state in crew], team.most_moves // _FEWEST_ROUNDS + 1, seconds)
         drafts = [team.collect(crew, own) for crew, own in zip(crews, drafts, strict=True)]
         best = min(best, *drafts, key=lambda each: each.rank)

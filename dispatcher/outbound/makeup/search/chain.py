@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from dispatcher.outbound.makeup.options import LENGTH, NONE, STATIONS
+from dispatcher.outbound.makeup.options import LENGTH, NONE, STATIONS, STORING
 from dispatcher.outbound.makeup.search.edits import finish, put, room_share, stored, take
 from dispatcher.outbound.makeup.search.insertion import (
     best_anywhere,
@@ -170,6 +170,7 @@ def _choose_option(state: State, flight: int, carousel: int, may_keep: bool) -> 
             option = tables.begin[row, length]
             if option < tables.begin[row, length + 1] and under_ceiling(state, flight, carousel, option):
                 cost = cost_alone(tables, carousel, option) + each_period * length
+                cost += state.storage_price * tables.options[option, STORING]
                 if cost < lowest:
                     chosen, lowest = option, cost
     return chosen

@@ -9,6 +9,7 @@ from dispatcher.outbound.makeup.options import (
     RELEASE,
     STATIONS,
     STORED,
+    STORING,
 )
 from dispatcher.outbound.makeup.problem import MOVE_COST, RETIME_COST
 from dispatcher.outbound.makeup.search.state import State, Tables
@@ -75,6 +76,7 @@ def shift(state: State, flight: int, carousel: int, option: int, sign: int) -> f
         if max(old, new) > target:
             steps += change_level(state, carousel, first + offset, old, new)
     fee = room_cost(state, flight, carousel, stations) * length + own_cost(tables, flight, carousel, option)
+    fee += state.storage_price * tables.options[option, STORING]
     return squares * tables.square_cost[carousel] + steps + sign * fee
 
 

@@ -5,7 +5,17 @@ Sharing a belt never lowers an option's cost, so its cost alone is a bound. Opti
 
 import math
 
-from dispatcher.outbound.makeup.options import CURVE_AT, CURVE_LEAD, CURVE_LENGTH, LENGTH, NONE, PEAK, SHORT, STATIONS
+from dispatcher.outbound.makeup.options import (
+    CURVE_AT,
+    CURVE_LEAD,
+    CURVE_LENGTH,
+    LENGTH,
+    NONE,
+    PEAK,
+    SHORT,
+    STATIONS,
+    STORING,
+)
 from dispatcher.outbound.makeup.search.edits import level_of, own_cost, room_cost, stored
 from dispatcher.outbound.makeup.search.native import mask_below
 from dispatcher.outbound.makeup.search.state import State, Tables
@@ -86,7 +96,8 @@ def best_on(state: State, flight: int, carousel: int, limit: float) -> float:
 def try_option(state: State, flight: int, carousel: int, option: int, fee: float, limit: float) -> float:
     """As `best_on`, for one option whose parking and stations are known to be free."""
     tables = state.tables
-    if not under_ceiling(state, flight, carousel, option):
+    fee += state.storage_price * tables.options[option, STORING]
+    if fee >= limit or not under_ceiling(state, flight, carousel, option):
         return limit
     first, at = tables.close[flight] - tables.options[option, CURVE_LEAD], tables.options[option, CURVE_AT]
     shared, highest = 0, 0

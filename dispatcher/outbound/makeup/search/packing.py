@@ -12,6 +12,9 @@ from dispatcher.outbound.makeup.search.team import Draft, Team
 
 _ROUND_MOVES = 800
 _ROOM_RENT = 30.0
+"""So high that flights take the least room that they can."""
+_STORAGE_RENT = 0.01
+"""The share of it that a stored bag pays, while the storage is tight."""
 
 # Shares of the whole search.
 _TO_PLACE, _FOR_A_HIGH_STEP, _FOR_A_LOW_STEP, _UNTIL = 0.6, 0.15, 0.05, 0.45
@@ -62,14 +65,14 @@ def _pack(
     while (best.carousel[flights] == NONE).any() and (rounds < least_rounds or team.progress < min(1, until)):
         for state, own in zip(team.states, drafts, strict=True):
             team.hand_out(state, own, carousels, flights)
-            # Late starts save room but fill the storage, and they would undo a good plan.
-            gentle = (state.watch_storage and rounds % 2) or (team.repairing and rounds < 5)
-            state.room_rent = 0.0 if gentle else _ROOM_RENT
+            tight = team.storage_is_tight(own)
+            state.room_rent = 0.0 if team.repairing and rounds < 5 else _ROOM_RENT
+            state.storage_price = state.room_rent * _STORAGE_RENT * tight
         team.run(team.states, min(_ROUND_MOVES, team.most_moves // 500 + 1), 1.0)
         drafts = [team.collect([state], own) for state, own in zip(team.states, drafts, strict=True)]
         best, rounds = min(best, *drafts, key=lambda each: each.rank), rounds + 1
     for state in team.states:
-        state.packing, state.weight.values[:] = False, team.tables.bags.values
+        state.packing, state.storage_price, state.weight.values[:] = False, 0.0, team.tables.bags.values
         state.highest_level.values[:], state.most_short.values[:] = LEVELS - 1, NO_CEILING
     return best
 

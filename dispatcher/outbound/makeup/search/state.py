@@ -118,6 +118,8 @@ class State(Struct):
     """A typical cost of a flight near each flight. The next two are multiples of it."""
     temperature: float
     room_rent: float
+    storage_price: float
+    """For each bag and period, while the storage is nearly full."""
     room_price: float
     """The rent in force, for each period of a whole carousel's parking or stations."""
     smoothing: float

@@ -85,6 +85,9 @@ class Team:
         top_level = int(state.levels.values.max()).bit_length() - 1
         return Draft(*plan, state.unassigned_bags, state.objective, state.free_storage, loads, top_level)
 
+    def storage_is_tight(self, draft: Draft) -> bool:
+        return draft.free_storage <= self._storage_alarm
+
     def empty(self) -> Draft:
         return self.measure(np.full(self.tables.flight_count, NONE), np.zeros(self.tables.flight_count))
 
@@ -94,7 +97,7 @@ class Team:
         state.own.values[: len(carousels)], state.own_count = carousels, len(carousels)
         state.movable.values[: len(flights)], state.movable_count = flights, len(flights)
         state.sharers = sharers
-        state.watch_storage = draft.free_storage <= self._storage_alarm or (draft.carousel[flights] == NONE).sum() > 5
+        state.watch_storage = self.storage_is_tight(draft) or (draft.carousel[flights] == NONE).sum() > 5
 
     def run(self, states: Sequence[State], moves: int, seconds: float) -> None:
         """One round, which ends after so many moves on each thread or so many seconds."""

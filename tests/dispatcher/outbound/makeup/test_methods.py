@@ -5,6 +5,7 @@ from threading import Event
 
 import pytest
 
+from benchmarks.makeup import read_problem
 from dispatcher.outbound.budget import Budget
 from dispatcher.outbound.makeup.evaluation import evaluate, follow_bags
 from dispatcher.outbound.makeup.options import CURVE_AT, CURVE_LEAD, CURVE_LENGTH, NONE, list_options
@@ -136,3 +137,9 @@ def test_an_opened_flight_with_more_bags_releases_them_sooner():
     assert evaluate(problem, [was]).cost.left_bags > 0
     result = searched(again)
     assert result.plan == [was._replace(release=flight.close - 2)] and result.evaluation.cost.left_bags == 0
+
+
+def test_a_day_that_needs_254_of_260_parking_positions_is_packed(shared):
+    problem = read_problem("hub/2025-12-20.csv")
+    cost = searched(problem, threads=1, moves=50_000).evaluation.cost
+    assert cost.unassigned_flights == cost.violations == 0
