@@ -78,7 +78,12 @@ class Mosquitto:
         self._process.wait()
 
     def reload(self):
+        def reloads():
+            return (self.folder / "log").read_text().count("Reloading config")
+
+        before = reloads()
         self._process.send_signal(signal.SIGHUP)
+        wait_until(lambda: reloads() > before, what="Mosquitto to reload")
 
     def restart(self):
         self.stop()
