@@ -29,12 +29,16 @@ services:
       DISPATCHER_BROKER__USERNAME: dispatcher-TRM
       DISPATCHER_BROKER__PASSWORD_FILE: /run/secrets/mqtt-password
       DISPATCHER_HTTP__TOKEN_FILE: /run/secrets/http-token
+      DISPATCHER_HTTP__SCREEN_TOKEN_FILE: /run/secrets/screen-token
+      DISPATCHER_HTTP__HANDLER_TOKEN_FILE: /run/secrets/handler-token
       DISPATCHER_CLOCK: ${DISPATCHER_CLOCK:-wall}
     tmpfs: [/tmp]
     volumes:
       - ../config/airports/terminal.toml:/etc/dispatcher/airport.toml:ro
       - ./secrets/mqtt/dispatcher-TRM:/run/secrets/mqtt-password:ro
       - ./secrets/http/TRM:/run/secrets/http-token:ro
+      - ./secrets/http/TRM.screen:/run/secrets/screen-token:ro
+      - ./secrets/http/TRM.handler:/run/secrets/handler-token:ro
       - ./secrets/postgresql:/run/secrets/postgresql-password:ro
     depends_on: [dispatcher-trm]
     networks: [messages, monitoring, journal]

@@ -22,6 +22,8 @@ x-dispatcher-environment: &dispatcher-environment
   DISPATCHER_BROKER__URL: mqtt://mosquitto:1883
   DISPATCHER_BROKER__PASSWORD_FILE: /run/secrets/mqtt-password
   DISPATCHER_HTTP__TOKEN_FILE: /run/secrets/http-token
+  DISPATCHER_HTTP__SCREEN_TOKEN_FILE: /run/secrets/screen-token
+  DISPATCHER_HTTP__HANDLER_TOKEN_FILE: /run/secrets/handler-token
   DISPATCHER_CLOCK: ${DISPATCHER_CLOCK:-wall}
 
 services:
@@ -37,6 +39,8 @@ services:
       - ../config/airports/terminal.toml:/etc/dispatcher/airport.toml:ro
       - ./secrets/mqtt/dispatcher-TRM:/run/secrets/mqtt-password:ro
       - ./secrets/http/TRM:/run/secrets/http-token:ro
+      - ./secrets/http/TRM.screen:/run/secrets/screen-token:ro
+      - ./secrets/http/TRM.handler:/run/secrets/handler-token:ro
       - state-trm:/var/lib/dispatcher
     ports: ["127.0.0.1:8080:8080"]
 

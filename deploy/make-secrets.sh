@@ -28,7 +28,9 @@ write_secret() {
 write_secret grafana
 write_secret postgresql
 for code; do
-    write_secret "http/$code"
+    for token in "$code" "$code.screen" "$code.handler"; do
+        write_secret "http/$token"
+    done
     for role in dispatcher feed operator display; do
         write_secret "mqtt/$role-$code"
     done

@@ -55,7 +55,7 @@ def test_secrets_are_private_distinct_and_kept(tmp_path):
     first = read(make_secrets(tmp_path, "TRM"))
     both = read(make_secrets(tmp_path, "TRM", "HKG"))
     assert first.items() < both.items()
-    assert len(set(both.values())) == len(both) == 12
+    assert len(set(both.values())) == len(both) == 16
     assert stat.S_IMODE((tmp_path / "secrets").stat().st_mode) == 0o700
     with pytest.raises(AssertionError, match="not an airport code"):
         make_secrets(tmp_path, "T 2")

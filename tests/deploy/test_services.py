@@ -49,6 +49,7 @@ def test_the_container_gets_settings_that_point_at_its_mounts(monkeypatch):
         monkeypatch.setenv(name, re.sub(r"\$\{\w+:-(.*)\}", r"\1", value))
     settings = load_settings()
     paths = settings.airport, settings.state, settings.broker.password_file, settings.http.token_file
+    paths += settings.http.screen_token_file, settings.http.handler_token_file
     assert set(map(str, paths)) == mounts(service).keys()
     assert mounts(service)[str(settings.broker.password_file)].endswith(settings.broker.username)
     assert (settings.http.host, settings.http.ports) == ("0.0.0.0", (8080,))
