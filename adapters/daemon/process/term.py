@@ -65,7 +65,7 @@ class Term:
             tasks.create_task(link.run())
             tasks.create_task(self._intake.run())
             tasks.create_task(self._planner.run())
-            tasks.create_task(self.adviser.run())
+            tasks.create_task(self._advise())
             tasks.create_task(self._publish_status())
             tasks.create_task(self._clean_up())
 
@@ -115,6 +115,12 @@ class Term:
         )
         others = set(self._daemon.problems()) - {self._daemon.faults.active().get("publishing")}
         return not others and not any(vouched_for)
+
+    async def _advise(self) -> None:
+        """The alternatives hold the interpreter lock, which would slow the first connection of a takeover."""
+        while self.link == LinkState():
+            await self._daemon.changes.wait()
+        await self.adviser.run()
 
     async def _publish_status(self) -> NoReturn:
         online, daemon = None, self._daemon
