@@ -123,7 +123,8 @@ def _table_entries(data: bytes, path: Path, model: type[Entry], resource: str) -
                 raise InputError(f"{path}: has two columns named {twice[0]}")
             for row in table.rows[index + 1 :]:
                 cells = {name: cell.strip() for name, cell in zip(names, row.cells, strict=False) if name in wanted}
-                if fields := {name: _value(cell) for name, cell in cells.items() if cell}:
+                fields = {name: _value(cell) for name, cell in cells.items() if cell}
+                if resource in fields or re.search(r"\d", cells.get("id", "")):  # else a note, or a row of totals
                     yield f"row {row.number}", {resource: None} | fields
             return
     raise InputError(f"{path}: a plan is JSON, or a table with the columns id and {resource}")

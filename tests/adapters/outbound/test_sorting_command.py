@@ -93,6 +93,12 @@ def test_a_saved_plan_reads_back_across_a_clock_change_and_with_odd_names(sortin
         assert "'=A1" in {row["station"] for row in csv.DictReader(Path(name).read_text("utf-8-sig").splitlines())}
 
 
+def test_a_table_from_elsewhere(sorting):
+    rows = [f"{at};XX{number}_2014-01-01" for number, at in enumerate(["A1", "A2", "A1", "A2", "B1", ""], start=1)]
+    name = written("plan.csv", "\r\n".join(["Stations today;", "Station;ID", *rows, ";Total"]))
+    assert sorting("--score", name, "--json")["unassigned"] == ["XX6_2014-01-01"]
+
+
 def test_score_names_each_clash_and_each_mistake(sorting):
     stations = {1: "A1", 2: "A1", 3: "A1", 4: "A3", 5: "A1", 9: "B1"}
     plan = {"assignments": [{"id": f"XX{number}_2014-01-01", "station": at} for number, at in stations.items()]}

@@ -1,7 +1,6 @@
 """`dispatcher outbound`. Each subcommand is the function `command` in the module of its name."""
 
 from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
@@ -12,6 +11,5 @@ def group(next_word: list[str]) -> typer.Typer:
     """Imports only the subcommand that was asked for, or all if none was."""
     app = typer.Typer(no_args_is_help=True, help="Plan departing bags: sorting, make-up, check-in and transfer.")
     for name in [word for word in next_word if word in COMMANDS] or COMMANDS:
-        if find_spec(f"{__name__}.{name}"):
-            app.command(name)(import_module(f"{__name__}.{name}").command)
+        app.command(name)(import_module(f"{__name__}.{name}").command)
     return app
