@@ -57,13 +57,14 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     robustness = float(sum(weight * measures[name] for name, weight in table.weights.items()))
     total = table.unassigned_weight * unassigned + table.distance_weight * distance + robustness
     fitness = table.unassigned_weight * len(plan) - total
-    return Evaluation(Cost(total, fitness, unassigned, distance, robustness, measures["trs"]), measures, opens)
+    return Evaluation(Cost(total, fitness, unassigned, distance, robustness, int(measures["trs"])), measures, opens)
 
 
 def is_free(flights: Ints, start: Ints, close: Ints, asked: Ints) -> Mask:
     """For each of `asked`, whether it overlaps none of `flights`, which do not overlap each other."""
     flights = flights[np.argsort(start[flights])]
-    return np.searchsorted(close[flights], start[asked], "right") == np.searchsorted(start[flights], close[asked])
+    closed_before = np.searchsorted(close[flights], start[asked], "right")
+    return np.asarray(closed_before == np.searchsorted(start[flights], close[asked]))
 
 
 def _reassignability(problem: Problem, plan: Plan) -> float:

@@ -111,9 +111,12 @@ class _Search:
             lines[station, 1 : 1 + len(flights)] = flights
             lengths[station] += len(flights)
         member, best = Member(plan.copy(), lines, lengths), plan.copy()
-        scratch = np.zeros((2, MOST_EDITS, FLIGHTS + self._longest_line), dtype=np.int64), plan.copy()
-        settings = np.cumsum(list(SHARES.values())), mutations, temperature, int(self._random.integers(2**32))
-        change, least = _mutate(self._arrays, member, Tally.empty(self._problem), best, *scratch, *settings)
+        scratch = np.zeros((2, MOST_EDITS, FLIGHTS + self._longest_line), dtype=np.int64)
+        tally, shares = Tally.empty(self._problem), np.cumsum(list(SHARES.values()))
+        seed = int(self._random.integers(2**32))
+        change, least = _mutate(
+            self._arrays, member, tally, best, scratch, plan.copy(), shares, mutations, temperature, seed
+        )
         total = costs.total(plan)
         return _Costed(total + change, member.plan), _Costed(total + least, best)
 

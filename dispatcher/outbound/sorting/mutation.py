@@ -101,7 +101,7 @@ def insert(arrays: Arrays, member: Member, edits: Ints, flight: int, station: in
     home = member.plan[flight]
     if home != UNASSIGNED:
         place = after(times, lines, lengths, home, times[flight, START])
-        _edit(edits, count, home, place, place + 1, np.int64(UNASSIGNED))
+        _edit(edits, count, home, place, place + 1, UNASSIGNED)
         count += 1
     if station == UNASSIGNED:
         return count

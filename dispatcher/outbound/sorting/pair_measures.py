@@ -51,7 +51,7 @@ class PairMeasures:
         return np.asarray((self._estimate(np.minimum(start - close - buffer, HORIZON), least) - best) / (worst - best))
 
     def pcbg(self, close: Ints, start: Ints, buffer: Ints) -> Floats:
-        return self._conflict_chances[np.minimum(start - close, len(self._conflict_chances) - 1)]
+        return np.asarray(self._conflict_chances[np.minimum(start - close, len(self._conflict_chances) - 1)])
 
     @cached_property
     def _conflict_chances(self) -> Floats:
@@ -67,15 +67,15 @@ class PairMeasures:
 
     def _over(self, sums: Ints, first: Ints, end: Ints) -> Ints:
         origin = self._problem.origin
-        return sums[np.maximum(first, end) - origin] - sums[first - origin]
+        return np.asarray(sums[np.maximum(first, end) - origin] - sums[first - origin])
 
     def _estimate(self, slack: Ints, least: int) -> Floats:
         beta, b, gamma = self._table.beta, self._table.b, self._table.gamma
         match self._table.estimator:
             case "exponential":
-                return np.exp(-beta * slack)
+                return np.asarray(np.exp(-beta * slack))
             case "linear":
-                return -1.0 * slack
+                return -slack.astype(np.float64)
             case "inverse":
                 return b / (np.maximum(0, slack) + b)
             case "offset-inverse":

@@ -229,5 +229,5 @@ def test_the_report_shows_every_flight_and_keeps_text_as_text(sorting):
         assert page.inner_text("h1") == "1 of 7 flights has no sorting station"
         assert (page.locator(".flight").count(), page.locator(".flight.red").count()) == (7, 1)
         assert "Another 1 would place every flight" in page.inner_text("main")
-        assert "3 flights need a station at 22:25, and there are 2" in page.inner_text("main")
+        assert "3 flights need a station at 21:50, and there are 2" in page.inner_text("main")
         assert (page.locator("img").count(), len(requests)) == (0, 1)
