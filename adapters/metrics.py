@@ -20,6 +20,7 @@ from prometheus_client import (
 
 from adapters.daemon.faults import Kind, Role
 from dispatcher.events import EventType
+from dispatcher.learning import Learnt
 from dispatcher.planning import PlanCost
 
 EventOutcome = Literal["applied", "ignored", "rejected"]
@@ -28,9 +29,14 @@ Labelled = TypeVar("Labelled", Counter, Gauge)
 
 OTHER = "other"
 EVENT_TYPES = (*get_args(EventType), OTHER)
-COMMAND_TYPES = ("select", "set_weight", "pin", "unpin", "close", "open", "announced", OTHER)
+COMMAND_TYPES = (
+    *("select", "set_weight", "pin", "unpin", "close", "open", "announced", "keep", "finish", "set_border"),
+    OTHER,
+)
 FAULT_KINDS = (*get_args(Kind), OTHER)
 FLIGHT_STATES = ("planned", "pinned", "committed", "unassigned")
+COST_TERMS = ("total", "load", "wait", "service")
+BAGS = ("first", "last")
 
 LATENCY_BUCKETS = (0.025, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60)
 SEARCH_BUCKETS = (0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 180)
@@ -51,6 +57,7 @@ class Metrics:
         self._declare_traffic()
         self._declare_search()
         self._declare_plan()
+        self._declare_learning()
         self._declare_health()
 
     def render(self) -> bytes:
@@ -63,8 +70,8 @@ class Metrics:
         if outcome != "rejected":
             self._last_event_at = self._monotonic()
 
-    def count_future_stamp(self) -> None:
-        self._future_stamps.inc()
+    def count_future_stamp(self, count: int) -> None:
+        self._future_stamps.inc(count)
 
     def count_command(self, command_type: str | None, *, ok: bool) -> None:
         self._commands.labels(_bounded(command_type, COMMAND_TYPES), "accepted" if ok else "refused").inc()
@@ -83,8 +90,12 @@ class Metrics:
         self._changes.inc(changed)
         self._weight.set(weight)
         self._wait.set(cost.mean_wait_minutes * 60)
-        for term, value in ("total", cost.total), ("load", cost.load), ("wait", cost.wait):
-            self._cost.labels(term).set(value)
+        self._to_bags.set(cost.mean_minutes_to_bags * 60)
+        self._overloaded.set(cost.overloaded_belt_minutes * 60)
+        self._targets.labels("within").set(cost.flights_within_targets)
+        self._targets.labels("missed").set(cost.flights_with_targets - cost.flights_within_targets)
+        for term in COST_TERMS:
+            self._cost.labels(term).set(getattr(cost, term) or 0)
         self._violations.labels("display_excess").set(cost.display_excess * 60)
         self._violations.labels("late_infeed").set(cost.late_minutes * 60)
         for state in FLIGHT_STATES:
@@ -96,6 +107,22 @@ class Metrics:
             minutes = list(ahead.get(carousel, ())) or [0.0]
             self._fill.labels(carousel).set(minutes[0])
             self._peak_fill.labels(carousel).set(max(minutes))
+
+    def set_bags(self, *, deferred: int, late: Mapping[str, int]) -> None:
+        """How many flights are told to wait, and by BAGS, how many have that bag's time overdue."""
+        self._deferred.set(deferred)
+        for bag in BAGS:
+            self._late.labels(bag).set(late.get(bag, 0))
+
+    def set_learnt(self, learnt: Learnt | None) -> None:
+        """What is not known is NaN."""
+        for name, (gauge, unit) in self._learnt.items():
+            value = getattr(learnt, name, None)
+            gauge.labels("in_use").set(value.value * unit if value else math.nan)
+            gauge.labels("airport_file").set(value.in_file * unit if value else math.nan)
+        for bag in BAGS:
+            error = getattr(learnt, f"{bag}_bag_error_minutes", None)
+            self._prediction_error.labels(bag).set(math.nan if error is None else error * 60)
 
     def set_health(self, *, ready: bool, broker_connected: bool, faults: Collection[str]) -> None:
         self._ready.set(ready)
@@ -116,10 +143,12 @@ class Metrics:
 
     def forget_plan(self) -> None:
         """Another daemon leads, so our last plan must raise no alert."""
-        for gauge in self._weight, self._wait, self._cost, self._violations, self._flights:
+        service = self._to_bags, self._overloaded, self._targets, self._deferred, self._late
+        for gauge in self._weight, self._wait, self._cost, self._violations, self._flights, *service:
             for sample in next(iter(gauge.collect())).samples:
                 (gauge.labels(**sample.labels) if sample.labels else gauge).set(0)
         self.set_fill({})
+        self.set_learnt(None)
 
     def set_storage(self, *, journal_bytes: int, free_bytes: float) -> None:
         self._journal_bytes.set(journal_bytes)
@@ -145,15 +174,35 @@ class Metrics:
     def _declare_plan(self) -> None:
         self._plans = self._counter("plans_published", "Plans published.")
         self._changes = self._counter("assignment_changes", "Published flights that were given another carousel.")
-        self._weight = self._gauge("plan_weight_ratio", "The weight of belt load against waiting.")
-        self._cost = self._gauge("plan_cost", "The plan's cost terms.", term=("total", "load", "wait"))
+        self._weight = self._gauge("plan_weight_ratio", "The weight of belts against passengers.")
+        self._cost = self._gauge("plan_cost", "The plan's cost terms.", term=COST_TERMS)
         self._wait = self._gauge("plan_mean_wait_seconds", "The predicted mean wait of a passenger.")
+        self._to_bags = self._gauge("plan_mean_time_to_bags_seconds", "Predicted, from on-block until bags in hand.")
+        self._overloaded = self._gauge("plan_overloaded_seconds", "Predicted time over 80% full, summed over belts.")
+        self._targets = self._gauge("plan_target_flights", "Flights that have a target.", outcome=("within", "missed"))
+        self._deferred = self._gauge("deferred_flights", "Flights in the window whose tug is yet to wait.")
+        self._late = self._gauge("late_bag_flights", "Flights whose first or last bag is overdue.", bag=BAGS)
         self._violations = self._gauge(
             "plan_violation_seconds", "Time past the plan's limits.", kind=("display_excess", "late_infeed")
         )
         self._flights = self._gauge("flights", "Flights in the window.", state=FLIGHT_STATES)
         self._fill = self._gauge("carousel_fill_ratio", "Predicted fill now.", carousel=self._carousels)
         self._peak_fill = self._gauge("carousel_peak_fill_ratio", "Highest fill ahead.", carousel=self._carousels)
+
+    def _declare_learning(self) -> None:
+        def gauge(name: str, meaning: str) -> Gauge:
+            return self._gauge(f"learnt_{name}", meaning, source=("in_use", "airport_file"))
+
+        self._learnt = {
+            "unload_minutes": (gauge("unload_seconds", "The time to unload an aircraft."), 60.0),
+            "bags_per_minute": (gauge("feeding_bags_per_second", "The rate of an infeed."), 1 / 60),
+            "late_minutes": (gauge("lateness_seconds", "How late flights are against their ETAs."), 60.0),
+            "border_minutes": (gauge("border_seconds", "The wait at passport control."), 60.0),
+        }
+        self._prediction_error = self._gauge(
+            "prediction_error_seconds", "The mean absolute error of the bag times planned at on-block.", bag=BAGS
+        )
+        self.set_learnt(None)
 
     def _declare_health(self) -> None:
         self._ready = self._gauge("ready", "1 while /readyz answers 200.")

@@ -86,6 +86,7 @@ class Intake:
             self.last_event_at = time.monotonic()
         if parsed.skipped:
             self._metrics.count_event(None, "ignored", parsed.skipped.total())
+        self._metrics.count_future_stamp(sum(map(self._coordinator.clock.is_ahead, parsed.events)))
         return parsed
 
     async def _execute_command(self, delivery: Delivery) -> None:

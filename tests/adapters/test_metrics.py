@@ -1,12 +1,28 @@
+import math
 import re
 
 from prometheus_client.parser import text_string_to_metric_families
 
 from adapters.metrics import Metrics
-from hggls import Cost
+from dispatcher.commands import COMMAND
+from dispatcher.learning import Drift, DriftState
+from dispatcher.planning import PlanCost
+from tests.support.airports import example_airport
 from tests.support.deployment import ROOT, run
 
-COST = Cost(total=3, load=7, wait=2, display_excess=1, late_minutes=4, mean_wait_minutes=2.5, peak_utilization=0.8)
+COST = PlanCost(
+    mean_minutes_to_bags=24,
+    overloaded_belt_minutes=3,
+    flights_with_targets=5,
+    flights_within_targets=4,
+    total=3,
+    load=7,
+    wait=2,
+    display_excess=1,
+    late_minutes=4,
+    mean_wait_minutes=2.5,
+    peak_utilization=0.8,
+)
 
 
 def families(metrics):
@@ -62,6 +78,30 @@ def test_a_plan_is_reported_in_seconds():
         240,
     )
     assert (found["plan_cost", "load"], found["flights", "planned"], found["assignment_changes_total",]) == (7, 3, 2)
+
+
+def test_the_service_is_reported():
+    metrics = Metrics("TRM", [])
+    metrics.observe_plan(COST, weight=0.2, flights={}, changed=0)
+    found = samples(metrics)
+    assert (found["plan_mean_time_to_bags_seconds",], found["plan_overloaded_seconds",]) == (1440, 180)
+    assert (found["plan_target_flights", "within"], found["plan_target_flights", "missed"]) == (4, 1)
+
+
+def test_learnt_values_stand_beside_the_files_until_another_daemon_leads():
+    metrics = Metrics("TRM", [])
+    metrics.set_learnt(Drift(example_airport(), DriftState(extra_unload_minutes=8, bags_per_minute=6)).report())
+    found = samples(metrics)
+    assert (found["learnt_unload_seconds", "in_use"], found["learnt_unload_seconds", "airport_file"]) == (900, 420)
+    assert found["learnt_feeding_bags_per_second", "in_use"] == 0.1
+    assert math.isnan(found["prediction_error_seconds", "first"])
+    metrics.forget_plan()
+    assert math.isnan(samples(metrics)["learnt_unload_seconds", "in_use"])
+
+
+def test_every_command_is_counted_under_its_own_type():
+    counted = {key[-1] for key in samples(Metrics("TRM", [])) if key[0] == "commands_total"}
+    assert counted == {*COMMAND.json_schema()["discriminator"]["mapping"], "other"}
 
 
 def test_what_is_over_goes_back_to_zero():

@@ -1,6 +1,7 @@
 """The daemon as the web app sees it."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -89,8 +90,13 @@ class DaemonService:
         )
         metrics.set_role(daemon.role, standbys=daemon.standbys)
         if term := daemon.term:
-            if term.coordinator.snapshot:
-                metrics.set_fill(_fill_ahead(term.coordinator.snapshot, to_minute(daemon.clock.now())))
+            if snapshot := term.coordinator.snapshot:
+                now = to_minute(daemon.clock.now())
+                deferred = sum((each.not_before or now) > now for each in snapshot.placements.values())
+                late = Counter(each.late.missing.removesuffix("_bag") for each in snapshot.window.entries if each.late)
+                metrics.set_fill(_fill_ahead(snapshot, now))
+                metrics.set_bags(deferred=deferred, late=late)
+                metrics.set_learnt(snapshot.remarks.learnt)
             with suppress(OSError):
                 metrics.set_storage(journal_bytes=term.storage.journal_bytes(), free_bytes=term.storage.free_bytes())
         return metrics.render()

@@ -21,15 +21,17 @@ function readFlight(flight) {
     start: toMinute(start),
     end: toMinute(start) + minutes,
   }));
+  const end = flight.kept_until ? toMinute(flight.kept_until) : 0;
   return {
     ...flight,
     onBlock: toMinute(flight.on_block),
     firstBag,
     lastBag: toMinute(flight.last_bag),
     firstPassenger,
+    notBefore: flight.not_before && toMinute(flight.not_before),
     trips,
     spans: {
-      carousel: [Math.min(firstBag, firstPassenger), toMinute(flight.shown_until) + 1],
+      carousel: [Math.min(firstBag, firstPassenger), Math.max(toMinute(flight.shown_until) + 1, end)],
       infeed: [trips[0].start, trips.at(-1).end],
     },
   };

@@ -39,9 +39,11 @@ async function ask(id, entry) {
 export const optionTone = (option) =>
   option.violations_change > 0 ? "critical" : fillTone(option.peak_utilization ?? 0);
 
+export const missesTarget = (option) => option.within_targets === false;
+
 export function optionSummary(option) {
   if (option.forbidden) return capitalised(option.forbidden);
-  const cost = option.current ? "Here now" : `Cost ${signed(option.total_change, 2)}`;
-  const breach = option.violations_change > 0 ? " · breaks a limit" : "";
-  return `${cost} · wait ${minutes(option.mean_wait_minutes)} · fill ${percent(option.peak_utilization)}${breach}`;
+  const cost = option.current ? "Here now" : `Cost ${signed(option.objective_change, 2)}`;
+  const breach = option.violations_change > 0 ? " · breaks a limit" : missesTarget(option) ? " · misses target" : "";
+  return `${cost} · ${minutes(option.minutes_to_bags)} to bags · fill ${percent(option.peak_utilization)}${breach}`;
 }

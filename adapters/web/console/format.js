@@ -4,6 +4,9 @@ export const percent = (share) => `${Math.round(share * 100)}%`;
 export const minutes = (value) => `${value.toFixed(1)} min`;
 export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
+export const weightText = (weight) => String(Number(weight.toPrecision(2)));
+export const withinTargets = (cost) => `${cost.flights_within_targets}/${cost.flights_with_targets}`;
+
 export function signed(value, digits = 1) {
   const size = Math.abs(value).toFixed(Math.abs(value) >= 100 ? 0 : digits);
   return Number(size) === 0 ? size : `${value < 0 ? "−" : "+"}${size}`;

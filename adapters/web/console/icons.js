@@ -6,6 +6,7 @@ const PATHS = {
   committed: "M3.5 8h9v6h-9zM5.5 8V4.5a2.5 2.5 0 0 1 5 0V8V4.5a2.5 2.5 0 0 0-5 0z",
   announce: "M2 6v4h3l6 3.5v-11L5 6zM13.5 6v4",
   overdue: `${CIRCLE}M8 4.5V8l2.5 1.5`,
+  deferred: "M5.5 3.5v9M10.5 3.5v9",
   critical: "M5.3 1.8h5.4l3.5 3.5v5.4l-3.5 3.5H5.3l-3.5-3.5V5.3zM8 4.8v3.7M8 11v.2",
   caution: "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1",
   notice: `${CIRCLE}M8 7.5V11M8 5v.2`,

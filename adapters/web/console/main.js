@@ -1,4 +1,6 @@
+import { showFinished } from "./dialogs/finish.js";
 import { showHistory } from "./dialogs/history.js";
+import { showLearning } from "./dialogs/learning.js";
 import { dropUnusedExplanations } from "./explanation.js";
 import { drawAlternatives } from "./panels/alternatives.js";
 import { drawFlight } from "./panels/flight.js";
@@ -32,6 +34,8 @@ const timeline = document.getElementById("timeline");
 bindPointer(timeline);
 bindKeys(timeline);
 bindShortcuts();
+document.getElementById("show-learning").onclick = showLearning;
+document.getElementById("show-finished").onclick = showFinished;
 document.getElementById("show-history").onclick = showHistory;
 document.getElementById("show-help").onclick = showHelp;
 new ResizeObserver(() => change()).observe(timeline);

@@ -60,23 +60,23 @@ def test_the_slider_previews_any_weight_and_outlasts_a_new_plan(console, room):
     quickest = room.http.get("/api/alternatives/preview", params={"weight": 0}).json()
     room.command("select", revision=quickest["revision"], alternative=quickest["id"])
     expect(console.get_by_role("slider")).to_have_value("0")
-    console.get_by_role("slider").fill("0.87")
-    expect(console.locator(".preview h3")).to_have_text("Weight 0.87")
+    console.get_by_role("slider").fill("0.95")
+    expect(console.locator(".preview h3")).to_have_text("Weight 0.86")
     expect(console.locator(".bar.moving").first).to_be_visible()
     expect(bar(console, room.expect("ZZ10"))).to_be_visible()
-    assert room.plan()["weight"] != 0.87
+    assert room.plan()["weight"] != 0.86
 
     console.locator(".preview").get_by_role("button", name="Adopt").click()
-    room.plan(lambda plan: plan["weight"] == 0.87)
+    room.plan(lambda plan: plan["weight"] == 0.86)
     room.command("set_weight", weight=0.2)
-    expect(console.get_by_role("slider")).to_have_value("0.2")
+    expect(console.get_by_role("slider")).to_have_attribute("aria-valuetext", "0.2")
 
 
 def test_a_dragged_flight_shows_its_cost_and_is_pinned(console, room):
     flight = room.expect("ZZ11")
     belt = room.other_belt(flight)
     drag(console, flight, belt)
-    expect(console.locator(".drop-cost.aimed")).to_contain_text(re.compile(r"wait \d+\.\d min · fill \d+%"))
+    expect(console.locator(".drop-cost.aimed")).to_contain_text(re.compile(r"\d+\.\d min to bags · fill \d+%"))
     expect(bar(console, room.expect("ZZ12"))).to_be_visible()
     console.mouse.up()
 
@@ -170,6 +170,39 @@ def test_an_infeed_is_closed_for_a_period_in_airport_time(console, room):
     assert (closure["from"][:16], closure["until"][:16]) == (f"{start:%Y-%m-%dT%H:%M}", f"{end:%Y-%m-%dT%H:%M}")
     console.get_by_role("button", name="Lift the closures of infeed R2").click()
     expect(console.locator(".closure")).to_have_count(0)
+
+
+def test_a_flight_is_kept_finished_and_brought_back(console, room):
+    flight = room.land(room.expect("ZZ20", minutes=0))
+    bar(console, flight).press("Enter")
+    panel = console.locator("#flight")
+    expect(panel).to_contain_text(re.compile(r"First bag\d\d:\d\d, planned"))
+    panel.get_by_role("button", name="Keep").click()
+    expect(panel).to_contain_text("Kept until")
+    panel.get_by_role("button", name="Finish").click()
+    console.get_by_role("dialog").get_by_role("button", name="Finish").click()
+    room.plan(lambda plan: flight["id"] not in belts(plan))
+
+    console.get_by_role("button", name="Finished").click()
+    console.get_by_role("button", name="Bring back ZZ20").click()
+    room.plan(lambda plan: belts(plan).get(flight["id"]) == flight["carousel"])
+    room.mqtt.publish(
+        room.topic("events"),
+        {"type": "first_bag", "flight": "ZZ20", "scheduled": flight["on_block"], "time": room.now.isoformat()},
+    )
+    expect(panel).to_contain_text(re.compile(r"First bag\d\d:\d\d, reported"))
+
+
+def test_the_border_wait_is_set_and_shown_among_the_learnt_values(console, room):
+    console.get_by_role("button", name="Durations").click()
+    expect(console.get_by_role("row", name="Border wait")).to_contain_text("4 min4the file")
+    console.get_by_label("Border wait, minutes").fill("22")
+    console.keyboard.press("Enter")
+    expect(console.locator("#toast")).to_contain_text("The border takes 22 min")
+    console.get_by_role("button", name="Durations").click()
+    until = (room.now + timedelta(hours=1)).astimezone(room.airport.tz)
+    expect(console.get_by_role("row", name="Border wait")).to_contain_text(f"22 min4a person, until {until:%H:%M}")
+    assert 'dispatcher_learnt_border_seconds{source="in_use"} 1320.0' in room.http.get("/metrics").text
 
 
 def test_a_flight_named_like_a_tag_is_plain_text(console, room):

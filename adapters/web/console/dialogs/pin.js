@@ -1,6 +1,7 @@
 // The cost of a pin, shown before it is made.
 
 import { send } from "../api.js";
+import { time, toMinute } from "../clock.js";
 import { h } from "../dom.js";
 import { explanationOf } from "../explanation.js";
 import { capitalised, count, minutes, percent, signed } from "../format.js";
@@ -72,8 +73,10 @@ function costView(here, there) {
       h("th", label),
       columns.map((option) => h("td", figure(option))),
     );
-  const whole = (term, option) =>
-    option.current ? state.board.cost[term].toFixed(2) : signed(option[`${term}_change`], 2);
+  const { service, total, overloaded_belt_minutes: overloaded } = state.board.cost;
+  const cost = (option) => (option.current ? (service ?? total).toFixed(2) : signed(option.objective_change, 2));
+  const overload = (option) => `${overloaded + option.overloaded_belt_minutes_change} min`;
+  const deferral = ({ not_before: until }) => (until ? `, not before ${time(toMinute(until))}` : "");
   return [
     h(
       "table",
@@ -83,11 +86,12 @@ function costView(here, there) {
       ),
       h(
         "tbody",
-        row("Its passengers wait", (option) => minutes(option.mean_wait_minutes)),
+        row("Time to bags", (option) => minutes(option.minutes_to_bags)),
+        there.within_targets !== null && row("Within target", (option) => (option.within_targets ? "yes" : "no")),
         row("The belt fills to", (option) => percent(option.peak_utilization)),
-        row("Infeed", (option) => option.infeed),
-        row("Load of all belts", (option) => whole("load", option)),
-        row(h("b", "Cost of the plan"), (option) => h("b", whole("total", option))),
+        row("Infeed", (option) => option.infeed + deferral(option)),
+        row("Overload of all belts", overload),
+        row(h("b", "Cost of the plan"), (option) => h("b", cost(option))),
       ),
     ),
     h("p.muted", "The planner will then fit the other flights around it."),

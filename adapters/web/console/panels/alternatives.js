@@ -1,10 +1,20 @@
 // Other plans for the same flights: a plot, a slider, a table, and what the one in view would move.
 
 import { h, render } from "../dom.js";
-import { count, minutes, percent, signed } from "../format.js";
+import { count, minutes, percent, signed, weightText, withinTargets } from "../format.js";
 import { state } from "../store.js";
 import { fillTone } from "../timeline/strip.js";
-import { adopt, choice, choose, dropChoice, isSuperseded, pointAt, refreshOffer, tryWeight } from "./choice.js";
+import {
+  adopt,
+  byTimeToBags,
+  choice,
+  choose,
+  dropChoice,
+  isSuperseded,
+  pointAt,
+  refreshOffer,
+  tryWeight,
+} from "./choice.js";
 import { plotView } from "./plot.js";
 import { watchActivity } from "./user-activity.js";
 
@@ -27,11 +37,16 @@ export function drawAlternatives() {
 
 function note(offer) {
   if (offer.revision < state.alternatives.revision) return "held while you choose";
-  return isSuperseded() ? "updating…" : "trade waiting against belt load";
+  return isSuperseded() ? "updating…" : "sooner bags or emptier belts";
 }
+
+// Most of the trade lies below a weight of 0.2, so the slider's position is the cube root of the weight.
+const weightAt = (position) => Number(Number(weightText(position ** 3)).toFixed(4));
+let position = 0;
 
 function sliderView() {
   const weight = choice.weight ?? choice.chosen?.weight ?? state.board.weight;
+  if (weightAt(position) !== weight) position = Math.round(100 * Math.cbrt(weight)) / 100;
   return h(
     "div.slider",
     h("input", {
@@ -39,18 +54,19 @@ function sliderView() {
       min: 0,
       max: 1,
       step: 0.01,
-      value: weight,
-      "aria-label": "Weight of belt load against waiting",
-      oninput: (event) => tryWeight(event.target.valueAsNumber),
+      value: position,
+      "aria-label": "Weight of emptier belts against time to bags",
+      "aria-valuetext": weightText(weight),
+      oninput: (event) => tryWeight(weightAt((position = event.target.valueAsNumber))),
     }),
-    h("small", "← shorter waits"),
-    h("output", `weight ${weight.toFixed(2)}`),
+    h("small", "← bags sooner"),
+    h("output", `weight ${weightText(weight)}`),
     h("small", "emptier belts →"),
   );
 }
 
 function tableView({ options, current }) {
-  const plans = [current, ...options].sort((a, b) => a.cost.mean_wait_minutes - b.cost.mean_wait_minutes);
+  const plans = [current, ...options].sort(byTimeToBags);
   return h(
     "div.options",
     { class: { superseded: isSuperseded() } },
@@ -61,9 +77,11 @@ function tableView({ options, current }) {
         h(
           "tr",
           h("th", "Plan"),
-          h("th", { title: "How long a passenger waits for their bags, on average" }, "Wait, min"),
-          h("th", { title: "How full the belts are, squared and summed over the minutes" }, "Load"),
-          h("th", { title: "The fullest that any belt gets" }, "Peak"),
+          h("th", { title: "Minutes from on-block until a passenger has their bags, on average" }, "To bags"),
+          h("th", { title: "Minutes that belts are over 80% full, summed over belts" }, "Overload"),
+          current.cost.flights_with_targets
+            ? h("th", { title: "Flights within their first-bag and last-bag targets" }, "Target")
+            : h("th", { title: "The fullest that any belt gets" }, "Peak"),
           h("th", { title: "Flights that would get another belt" }, "Moves"),
           h("th", h("span.unseen", "Adopt")),
         ),
@@ -79,9 +97,9 @@ function tableView({ options, current }) {
 function figureCells({ cost }) {
   const tone = fillTone(cost.peak_utilization);
   return [
-    h("td", cost.mean_wait_minutes.toFixed(2)),
-    h("td", cost.load.toFixed(cost.load < 100 ? 1 : 0)),
-    h("td.toned", { class: { [tone]: tone } }, percent(cost.peak_utilization)),
+    h("td", cost.mean_minutes_to_bags.toFixed(2)),
+    h("td.toned", { class: { [tone]: tone } }, cost.overloaded_belt_minutes),
+    h("td", cost.flights_with_targets ? cost.flights_within_targets : percent(cost.peak_utilization)),
   ];
 }
 
@@ -135,24 +153,28 @@ function previewView({ options, current }) {
     return h("div.preview", h("p.muted", advice));
   }
   const moves = carouselMoves(plan);
-  const infeedOnly = plan.moves.length - moves.length;
-  const wait = plan.cost.mean_wait_minutes;
+  const sameBelt = plan.moves.length - moves.length;
+  const { cost } = plan;
+  const figures = [
+    `${minutes(cost.mean_minutes_to_bags)} to bags (${signed(cost.mean_minutes_to_bags - current.cost.mean_minutes_to_bags, 2)})`,
+    `${cost.overloaded_belt_minutes} min overloaded`,
+    current.cost.load > 0 && `belt load ${signed(100 * (cost.load / current.cost.load - 1), 0)}%`,
+    cost.flights_with_targets && `${withinTargets(cost)} within target`,
+    count(moves.length, "move"),
+  ];
   return h(
     "div.preview.shown",
     h(
       "div.heading",
-      h("h3", plan.name ? `Alternative ${plan.name}` : `Weight ${plan.weight.toFixed(2)}`),
+      h("h3", plan.name ? `Alternative ${plan.name}` : `Weight ${weightText(plan.weight)}`),
       plan === choice.chosen || (plan.name && plan.name === choice.chosen?.name) ? decisionView() : null,
     ),
-    h(
-      "p",
-      `Wait ${minutes(wait)} (${signed(wait - current.cost.mean_wait_minutes, 2)}), peak fill ${percent(plan.cost.peak_utilization)}, ${count(moves.length, "move")}`,
-    ),
+    h("p", figures.filter(Boolean).join(", ")),
     h(
       "ul.moves",
       { "aria-label": "What would move" },
       moves.map((move) => h("li", h("b", move.flight), ` ${move.from_carousel}→${move.to_carousel}`)),
-      infeedOnly > 0 && h("li.rest", `${count(infeedOnly, "flight")}: another infeed, same belt`),
+      sameBelt > 0 && h("li.rest", `${count(sameBelt, "flight")}: same belt, another infeed or time`),
       !plan.moves.length && h("li.rest", "Nothing would move."),
     ),
   );

@@ -1,6 +1,7 @@
 // The alternatives shown and the one previewed. They are not replaced while the user compares them.
 
 import { get } from "../api.js";
+import { weightText } from "../format.js";
 import { change, state } from "../store.js";
 import { sendCommand, showError } from "../toast.js";
 
@@ -14,6 +15,8 @@ export const choice = {
 let asking = false;
 let terms = { text: null, since: 0 };
 
+export const byTimeToBags = (a, b) => a.cost.mean_minutes_to_bags - b.cost.mean_minutes_to_bags;
+
 /** The offer was made before the weight or the closures last changed, so its plan "in use" no longer is. */
 export const isSuperseded = () => choice.offer.revision < terms.since;
 
@@ -25,14 +28,14 @@ export function refreshOffer(userActive) {
   if (text !== terms.text || board.revision < terms.since) terms = { text, since: choice.offer ? board.revision : 0 };
   if (choice.offer?.options.length && (choice.chosen || choice.weight !== null || (userActive && !isSuperseded())))
     return;
-  const byWait = alternatives.alternatives.toSorted((a, b) => a.cost.mean_wait_minutes - b.cost.mean_wait_minutes);
-  const others = byWait.filter((each) => each.moves.length);
+  const soonestFirst = alternatives.alternatives.toSorted(byTimeToBags);
+  const others = soonestFirst.filter((each) => each.moves.length);
   const options = others.map((each, index) => ({
     ...each,
     name: String.fromCharCode(65 + index),
     revision: alternatives.revision,
   }));
-  const unmoved = byWait.find((each) => !each.moves.length);
+  const unmoved = soonestFirst.find((each) => !each.moves.length);
   choice.offer = {
     revision: alternatives.revision,
     options,
@@ -67,7 +70,7 @@ export async function tryWeight(weight) {
 export async function adopt({ id, revision, name, weight }) {
   if (choice.adopting) return;
   consider({ adopting: true });
-  const success = `Adopted ${name ? `alternative ${name}` : "your balance"}. Later plans keep its weight, ${weight.toFixed(2)}.`;
+  const success = `Adopted ${name ? `alternative ${name}` : "your balance"}. Later plans keep its weight, ${weightText(weight)}.`;
   if (await sendCommand({ type: "select", revision, alternative: id }, success)) dropChoice();
   consider({ adopting: false });
 }

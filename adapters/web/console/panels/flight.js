@@ -1,9 +1,10 @@
 // One flight: its facts, and why it is where it is.
 
-import { moment, time, toMinute } from "../clock.js";
+import { moment, now, time, toMinute } from "../clock.js";
+import { askToFinish } from "../dialogs/finish.js";
 import { askToPin } from "../dialogs/pin.js";
 import { h, render } from "../dom.js";
-import { explanationOf, optionTone } from "../explanation.js";
+import { explanationOf, missesTarget, optionTone } from "../explanation.js";
 import { capitalised, count, numberOf, percent, signed } from "../format.js";
 import { icon } from "../icons.js";
 import { deselect } from "../selection.js";
@@ -11,6 +12,7 @@ import { state } from "../store.js";
 import { sendCommand } from "../toast.js";
 
 const BASIS = { actual: "on-block", touchdown: "landed, due", estimated: "expected", scheduled: "due" };
+const BAG_BASIS = { actual: "reported", estimated: "estimated", modelled: "planned" };
 const NEGLIGIBLE = 0.005;
 
 const root = document.getElementById("flight");
@@ -27,6 +29,7 @@ export function drawFlight() {
     root,
     headingView(flight.flight, stateView(flight)),
     factsView(flight),
+    stayView(flight),
     h("p.verdict", question, options ? verdict(flight, options) : "Comparing the belts…"),
     options && optionsView(flight, options),
   );
@@ -68,15 +71,36 @@ function factsView(flight) {
         Bags: join(
           `${flight.bags}${flight.bags_estimated ? " (estimated)" : ""}`,
           `${count(flight.trips.length, "trip")} through ${flight.infeed}`,
+          flight.notBefore && `not before ${time(flight.notBefore)}`,
         ),
         [`Belt ${flight.carousel}`]: join(
-          `bags ${time(flight.firstBag)}–${time(flight.lastBag)}`,
           `people from ${time(flight.firstPassenger)}`,
+          flight.resumes_at && `bags again from ${time(toMinute(flight.resumes_at))}`,
+          flight.do_not_display && "not on public screens",
         ),
+        "First bag": bagText(flight, "first_bag"),
+        "Last bag": bagText(flight, "last_bag"),
       };
   return h(
     "dl.facts",
     Object.entries(facts).map(([name, text]) => [h("dt", name), h("dd", text)]),
+  );
+}
+
+function bagText(flight, bag) {
+  const basis = flight.late === bag ? "late, not yet reported" : BAG_BASIS[flight[`${bag}_basis`]];
+  return `${time(toMinute(flight[bag]))}, ${basis}`;
+}
+
+/** For a flight that is due: until when it has its belt, which a person may change. */
+function stayView(flight) {
+  if (!flight.carousel || (flight.basis !== "actual" && flight.onBlock > now())) return null;
+  const keep = () => sendCommand({ type: "keep", id: flight.id }, `${flight.flight} keeps its belt 15 min longer.`);
+  return h(
+    "p.stay",
+    h("span", `${flight.kept_until ? "Kept" : "Shown"} until ${time(toMinute(flight.leaves_at))}`),
+    h("button.small", { onclick: keep }, "Keep 15 min more"),
+    h("button.small", { onclick: () => askToFinish(flight) }, "Finish"),
   );
 }
 
@@ -87,11 +111,11 @@ function verdict(flight, options) {
   const allowed = options.filter((option) => !option.current && !option.forbidden);
   const best = allowed
     .filter((option) => option.violations_change <= 0)
-    .sort((a, b) => a.total_change - b.total_change)[0];
+    .sort((a, b) => a.objective_change - b.objective_change)[0];
   if (!best) return allowed.length ? "Every other belt would break a limit." : "No other belt is allowed.";
-  if (best.total_change > NEGLIGIBLE) return `Every other belt costs more; ${best.carousel} is next best.`;
-  if (best.total_change > -NEGLIGIBLE) return `No belt costs less; ${best.carousel} would do as well.`;
-  if (best.total_change + best.further_change >= 0)
+  if (best.objective_change > NEGLIGIBLE) return `Every other belt costs more; ${best.carousel} is next best.`;
+  if (best.objective_change > -NEGLIGIBLE) return `No belt costs less; ${best.carousel} would do as well.`;
+  if (best.objective_change + best.further_change >= 0)
     return `Belt ${best.carousel} would save too little to be worth a change.`;
   return `Belt ${best.carousel} would cost less; the search has not moved it yet.`;
 }
@@ -108,10 +132,10 @@ function optionsView(flight, options) {
         h(
           "tr",
           h("th", "Belt"),
-          column("Wait, min", "The change in the mean wait of this flight’s passengers"),
-          column("Load", "The change in the plan’s belt load"),
+          column("To bags", "The change in the minutes from on-block until this flight’s passengers have their bags"),
+          column("Overload", "The change in the minutes that belts are over 80% full"),
           column("Fill", "The fullest that the belt would get with this flight on it"),
-          column("Cost", "The change in the plan’s total of waiting and load"),
+          column("Cost", "The change in what the plan minimises"),
           h("th", h("span.unseen", "Pin")),
         ),
       ),
@@ -133,7 +157,9 @@ function optionView(flight, option) {
       h("td.reason", { colspan: 5 }, icon("forbidden"), ` ${capitalised(forbidden)}`),
     );
   const tone = optionTone(option);
-  const change = (value) => h("td", current ? "" : signed(value, 2));
+  const change = (value, digits = 2) => h("td", current ? "" : signed(value, digits));
+  const isWhole = current || option.minutes_to_bags_change === null;
+  const missed = missesTarget(option) && { class: { caution: true }, title: "The flight would miss its target" };
   const pin = {
     "aria-label": `Pin ${flight.flight} to belt ${carousel}`,
     onclick: () => askToPin(flight.id, carousel),
@@ -143,12 +169,12 @@ function optionView(flight, option) {
     { key: carousel, class: { here: current } },
     h("th", carousel, current && h("small", " here")),
     h(
-      "td",
-      current
-        ? option.mean_wait_minutes.toFixed(1)
-        : signed(option.mean_wait_minutes - (flight.mean_wait_minutes ?? 0)),
+      "td.toned",
+      missed || {},
+      missed && [icon("overdue"), " "],
+      isWhole ? option.minutes_to_bags.toFixed(1) : signed(option.minutes_to_bags_change),
     ),
-    change(option.load_change),
+    change(option.overloaded_belt_minutes_change, 0),
     h("td.toned", { class: { [tone]: tone } }, percent(option.peak_utilization)),
     option.violations_change > 0
       ? h(
@@ -157,7 +183,7 @@ function optionView(flight, option) {
           icon("critical"),
           " limit",
         )
-      : change(option.total_change),
+      : change(option.objective_change),
     h("td", !(current && flight.state !== "planned") && h("button.small", pin, "Pin")),
   );
 }

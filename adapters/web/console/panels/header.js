@@ -2,16 +2,16 @@
 
 import { day, now, offset, time } from "../clock.js";
 import { h, render } from "../dom.js";
-import { minutes, percent } from "../format.js";
+import { minutes, withinTargets } from "../format.js";
 import { icon } from "../icons.js";
 import { state } from "../store.js";
-import { fillTone } from "../timeline/strip.js";
 
 const summary = document.getElementById("summary");
 const connection = document.getElementById("connection");
 
 export function drawHeader() {
   const { airport, status, board } = state;
+  const overloaded = board?.cost.overloaded_belt_minutes;
   if (airport) document.title = `${airport.code} · Baggage dispatcher`;
   document.body.dataset.connection = state.connection;
   document.body.dataset.role = status?.role;
@@ -21,8 +21,9 @@ export function drawHeader() {
     airport && status && clockView(status.speed),
     board && [
       figure(board.flights.size, "flights"),
-      figure(minutes(board.cost.mean_wait_minutes), "mean wait"),
-      figure(percent(board.cost.peak_utilization), "peak belt fill", fillTone(board.cost.peak_utilization)),
+      figure(minutes(board.cost.mean_minutes_to_bags), "to bags"),
+      figure(`${overloaded} min`, "overloaded", overloaded > 0 && "caution"),
+      board.cost.flights_with_targets > 0 && figure(withinTargets(board.cost), "within target"),
     ],
   );
   render(connection, connectionView());

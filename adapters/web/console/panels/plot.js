@@ -1,4 +1,4 @@
-// The alternatives as points: mean wait along, carousel load up. The nearer the lower left corner, the better.
+// The alternatives as points: time to bags along, overload up. The nearer the lower left corner, the better.
 
 import { h } from "../dom.js";
 import { state } from "../store.js";
@@ -8,22 +8,26 @@ const [WIDTH, HEIGHT] = [306, 138];
 const [LEFT, RIGHT, TOP, BOTTOM] = [44, WIDTH - 4, 4, HEIGHT - 28];
 const RADIUS = 7.5;
 
+const OVERLOAD = { name: "overloaded, min", of: (cost) => cost.overloaded_belt_minutes };
+const PEAK = { name: "peak fill, %", of: (cost) => 100 * cost.peak_utilization };
+
 export function plotView({ options, current }) {
   const tried = choice.chosen?.name ? null : choice.chosen;
   const plans = [current, ...options, tried].filter(Boolean);
+  const height = plans.some(({ cost }) => OVERLOAD.of(cost) > 0) ? OVERLOAD : PEAK; // else all would lie on one line
   const across = axis(
-    plans.map(({ cost }) => cost.mean_wait_minutes),
+    plans.map(({ cost }) => cost.mean_minutes_to_bags),
     LEFT,
     RIGHT,
     6,
   );
   const up = axis(
-    plans.map(({ cost }) => cost.load),
+    plans.map(({ cost }) => height.of(cost)),
     BOTTOM,
     TOP,
     4,
   );
-  const spot = ({ cost }) => ({ x: across.place(cost.mean_wait_minutes), y: up.place(cost.load) });
+  const spot = ({ cost }) => ({ x: across.place(cost.mean_minutes_to_bags), y: up.place(height.of(cost)) });
   const front = [current, ...options].map(spot).sort((a, b) => a.x - b.x);
   const badges = spreadOut(options.map(spot), [spot(current)]);
   return h(
@@ -31,7 +35,7 @@ export function plotView({ options, current }) {
     {
       viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
       role: "img",
-      "aria-label": "Mean wait against belt load; the table below has the figures",
+      "aria-label": "Time to bags against overload; the table below has the figures",
     },
     across.ticks.map(({ at, text }) => [
       h("path.rule", { d: `M${at},${TOP}V${BOTTOM}` }),
@@ -42,8 +46,8 @@ export function plotView({ options, current }) {
       h("text.up", { x: LEFT - 4, y: at + 3 }, text),
     ]),
     h("path.frame", { d: `M${LEFT},${TOP}V${BOTTOM}H${RIGHT}` }),
-    h("text.along", { x: (LEFT + RIGHT) / 2, y: HEIGHT - 3 }, "mean wait, minutes"),
-    h("text.along", { transform: `translate(9,${(TOP + BOTTOM) / 2}) rotate(-90)` }, "belt load"),
+    h("text.along", { x: (LEFT + RIGHT) / 2, y: HEIGHT - 3 }, "time to bags, min"),
+    h("text.along", { transform: `translate(9,${(TOP + BOTTOM) / 2}) rotate(-90)` }, height.name),
     h("polyline.front", { points: front.map(({ x, y }) => `${x},${y}`).join(" ") }),
     options.map((option, index) => pointView(option, spot(option), badges[index])),
     h("path.current", { transform: moveTo(spot(current)), d: "M0,-6L6,0L0,6L-6,0Z" }),
@@ -85,7 +89,7 @@ function spreadOut(spots, taken) {
 
 function axis(values, from, to, mostTicks) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
-  const margin = Math.max((most - least) * 0.13, most * 0.005, 0.02);
+  const margin = Math.max((most - least) * 0.13, most * 0.001, 0.02);
   const [low, high] = [least - margin, most + margin];
   const power = 10 ** Math.floor(Math.log10((high - low) / mostTicks));
   const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (power * factor) <= mostTicks + 0.5);

@@ -10,11 +10,15 @@ import { sendCommand, speak } from "../toast.js";
 import { watchActivity } from "./user-activity.js";
 
 const TONES = { critical: "urgent", caution: "to watch", notice: "to note" };
-const CAUTIONS = ["display_full", "late_infeed", "pin_suspended", "overdue", "compiling", "clock", "airport", "standby"];
+const CAUTIONS = [
+  ...["late_bags", "display_full", "late_infeed", "pin_suspended", "likely_codeshare", "likely_retimed", "overdue"],
+  ...["compiling", "clock", "airport", "standby"],
+];
 // These can concern every flight, so that many of a kind fold into one line.
 const NOTICES = {
   estimated_bags: (many) => `${count(many, "flight")} have estimated bag counts, marked ~`,
   unknown_stand: (many) => `${count(many, "flight")} have no known stand`,
+  no_terminal: (many) => `${count(many, "flight")} name no terminal, so they are planned here`,
 };
 const FOLD_FROM = 3;
 
@@ -85,7 +89,7 @@ function warningView(warning) {
   return h(
     `li.warning.callout.${tone}`,
     { key, class: { over } },
-    icon({ announcement: "announce", overdue: "overdue" }[kind] ?? tone),
+    icon({ announcement: "announce", overdue: "overdue", late_bags: "overdue" }[kind] ?? tone),
     flight
       ? h("button.about", { onclick: (event) => select(flight, { focus: event.detail === 0 }) }, message)
       : h("span.about", capitalised(message)),

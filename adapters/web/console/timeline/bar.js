@@ -1,6 +1,6 @@
 // One flight on the timeline.
 
-import { time } from "../clock.js";
+import { now, time } from "../clock.js";
 import { h, px } from "../dom.js";
 import { placeName } from "../format.js";
 import { icon } from "../icons.js";
@@ -21,8 +21,12 @@ function textWidth(text, large, weight) {
 
 function marks(flight) {
   const settled = ["pinned", "committed"].includes(flight.state) && flight.state;
-  return [settled, flight.needs_announcement && "announce", flight.overdue && "overdue"].filter(Boolean);
+  const isLate = flight.overdue || flight.late;
+  const others = [flight.needs_announcement && "announce", isLate && "overdue", isWaiting(flight) && "deferred"];
+  return [settled, ...others].filter(Boolean);
 }
+
+const isWaiting = (flight) => flight.notBefore > now();
 
 /** During a preview, each flight that could move keeps room for the tag that says where to, whichever plan is shown. */
 export function labelWidths(flight, large) {
@@ -40,7 +44,7 @@ export function barView(bar, large, tabStop) {
   const { flight } = bar;
   const target = previewedPlace(flight);
   const faded = state.preview ? !target : Boolean(state.query.trim()) && !matches(flight, state.query);
-  const alarms = { unannounced: flight.needs_announcement, overdue: flight.overdue };
+  const alarms = { unannounced: flight.needs_announcement, overdue: flight.overdue || flight.late };
   return h(
     `button.bar.${flight.state}`,
     {
@@ -87,6 +91,8 @@ function description(flight) {
     `${flight.bags_estimated ? "about " : ""}${flight.bags} bags from ${time(flight.firstBag)} to ${time(flight.lastBag)}`,
     flight.needs_announcement && "needs an announcement",
     flight.overdue && "overdue",
+    flight.late && `${flight.late.replace("_", " ")} late`,
+    isWaiting(flight) && `not before ${time(flight.notBefore)}`,
   ]
     .filter(Boolean)
     .join(", ");

@@ -6,7 +6,7 @@ import { icon } from "../icons.js";
 import { state } from "../store.js";
 import { geometry } from "./geometry.js";
 
-const LABEL_WIDTH = 330;
+const LABEL_WIDTH = 360;
 
 export function dropCostsView() {
   const bar = geometry.bars.get(state.move.id);
