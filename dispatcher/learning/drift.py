@@ -4,12 +4,14 @@ Each value is the one with the least absolute error on the latest flights. A fli
 only as an upper bound on its unloading time (Powell's censored least absolute deviations). Times are minutes.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dispatcher.airport import Airport
 from dispatcher.flights import Flight
@@ -18,9 +20,9 @@ from dispatcher.learning.evidence import Floats, evidence
 from dispatcher.learning.learnt import BorderSource, Learnt, LearntValue
 from dispatcher.limits import MAX_BAGS, MAX_MINUTES
 
-EXTRA_UNLOAD_MINUTES = range(-10, 21)
+EXTRA_UNLOAD_MINUTES = np.arange(-10, 21)
 FEEDING_FACTORS = 2 ** np.linspace(-1, 1, 29)
-LATE_MINUTES = range(-15, 21)
+LATE_MINUTES = np.arange(-15, 21)
 
 HANDLING_MEMORY_MINUTES = 12 * 60
 LATENESS_MEMORY_MINUTES = 4 * 60
@@ -29,6 +31,10 @@ BORDER_STEP_MINUTES = 3
 """A reading that lies nearer than this to the wait in use does not change the plan."""
 MOST_FLIGHTS = 1_000
 LATEST_FLIGHTS = 60
+TIMED_FLIGHTS = 80
+"""Among so many with a bag time, about LATEST_FLIGHTS tell of each value."""
+QUEUE_MINUTES = 60
+"""A flight that landed this much earlier may have held up another."""
 HALF_LIFE_FLIGHTS = 12
 LEAST_BAGS = 20
 """Fewer are fed in too quickly to tell a rate."""
@@ -58,6 +64,12 @@ class _Landing(NamedTuple):
     predicted: tuple[int, int] | None
 
 
+class _Errors(NamedTuple):
+    values: NDArray[np.int64]
+    table: Floats
+    """[value, flight], with the oldest flight first."""
+
+
 class Drift:
     """Turns what is observed into the airport to plan with.
 
@@ -68,6 +80,8 @@ class Drift:
     def __init__(self, airport: Airport, state: DriftState, *, enabled: bool = True) -> None:
         self._file, self._state, self._enabled = airport, state, enabled
         self._infeeds = {infeed.id: infeed for infeed in airport.infeeds}
+        rates = np.round(airport.handling.bags_per_minute * FEEDING_FACTORS)
+        self._rates = np.unique(np.clip(rates, 1, MAX_BAGS)).astype(np.int64)
         self._landings: dict[str, _Landing] = {}
         self._fitted_at: int | None = None
         self._counts = 0, 0, 0
@@ -110,6 +124,8 @@ class Drift:
         if station and carousel and carousel in station.transfer_minutes:
             delivery = delivery_of(flight, self._file, station, carousel, not_before)
         self._landings[flight.id] = _Landing(on_block, None if eta is None else on_block - eta, delivery, predicted)
+        if self._errors[0] is None and predicted and flight.first_bag:
+            self._fitted_at = None  # the first report shows at once
 
     def forget(self, flight_id: str) -> None:
         self._landings.pop(flight_id, None)
@@ -190,14 +206,17 @@ class Drift:
 
     def _follow_flights(self, now: int) -> None:
         state, latest = self._state, self._latest(now)
-        held = list(with_holds(each.delivery for each in latest if each.delivery and each.delivery.bags))
+        timed = [each for each in latest if each.delivery and (each.delivery.first_bag or each.delivery.last_bag)]
+        timed = timed[-TIMED_FLIGHTS:]
+        since = timed[0].on_block - QUEUE_MINUTES if timed else now + 1
+        held = list(with_holds(d for each in latest if each.on_block > since and (d := each.delivery) and d.bags))
         unloading, feeding = self._unloading_errors(held, now), self._feeding_errors(held, now)
         recent = (each.late for each in latest if each.on_block > now - LATENESS_MEMORY_MINUTES)
         late = np.array([minutes for minutes in recent if minutes is not None][-LATEST_FLIGHTS:])
-        lateness = {minutes: np.abs(late - minutes) for minutes in LATE_MINUTES}
+        lateness = _Errors(LATE_MINUTES, np.abs(late - LATE_MINUTES[:, None]))
         rate = self._file.handling.bags_per_minute
-        self._counts = len(unloading[0]), len(feeding[rate]), len(late)
-        self._errors = _prediction_error(latest, 0), _prediction_error(latest, 1)
+        self._counts = unloading.table.shape[1], feeding.table.shape[1], len(late)
+        self._errors = _prediction_error(timed, 0), _prediction_error(timed, 1)
         if self._enabled:
             state.extra_unload_minutes = _settle(unloading, state.extra_unload_minutes, 0)
             state.late_minutes = _settle(lateness, state.late_minutes, 0)
@@ -206,13 +225,14 @@ class Drift:
 
     def _latest(self, now: int) -> list[_Landing]:
         """The landings that count, oldest first. It drops the older ones."""
-        ordered = sorted(self._landings.items(), key=lambda pair: (pair[1].on_block, pair[0]))
-        past = [pair for pair in ordered if pair[1].on_block < now + 1]
-        kept = [pair for pair in past[-MOST_FLIGHTS:] if pair[1].on_block > now - HANDLING_MEMORY_MINUTES]
-        self._landings = dict(kept + ordered[len(past) :][:MOST_FLIGHTS])
-        return [landing for _, landing in kept]
+        ordered = sorted((each.on_block, id_) for id_, each in self._landings.items())
+        end = bisect_left(ordered, (now + 1, ""))
+        start = max(end - MOST_FLIGHTS, bisect_left(ordered, (now + 1 - HANDLING_MEMORY_MINUTES, "")))
+        for _, id_ in (*ordered[:start], *ordered[end + MOST_FLIGHTS :]):
+            del self._landings[id_]
+        return [self._landings[id_] for _, id_ in ordered[start:end]]
 
-    def _unloading_errors(self, held: Sequence[tuple[Delivery, Hold]], now: int) -> dict[int, Floats]:
+    def _unloading_errors(self, held: Sequence[tuple[Delivery, Hold]], now: int) -> _Errors:
         rows = [
             (each.first_bag, each.handling.unload_minutes, each.route_minutes, hold.earliest_first_bag)
             for each, hold in held
@@ -221,12 +241,10 @@ class Drift:
             and each.on_block + each.first_bag < now + 1
         ]
         observed, unload, route, earliest = np.array(rows[-LATEST_FLIGHTS:]).reshape(-1, 4).T
-        return {
-            extra: np.abs(observed - np.maximum(np.maximum(unload + extra, 0) + route, earliest))
-            for extra in EXTRA_UNLOAD_MINUTES
-        }
+        ready = np.maximum(unload + EXTRA_UNLOAD_MINUTES[:, None], 0) + route
+        return _Errors(EXTRA_UNLOAD_MINUTES, np.abs(observed - np.maximum(ready, earliest)))
 
-    def _feeding_errors(self, held: Sequence[tuple[Delivery, Hold]], now: int) -> dict[int, Floats]:
+    def _feeding_errors(self, held: Sequence[tuple[Delivery, Hold]], now: int) -> _Errors:
         """Errors are of the rate's logarithm, so that a small flight counts as much as a large one."""
         rate = self._file.handling.bags_per_minute
         factors = [
@@ -239,17 +257,23 @@ class Drift:
             and each.on_block + each.last_bag < now + 1
         ]
         observed = np.log(rate * np.array(factors[-LATEST_FLIGHTS:]))
-        rates = np.unique(np.clip(np.round(rate * FEEDING_FACTORS), 1, MAX_BAGS))
-        return {int(each): np.abs(observed - np.log(each)) for each in rates}
+        return _Errors(self._rates, np.abs(observed - np.log(self._rates)[:, None]))
 
 
-def _settle(errors: dict[int, Floats], current: int, in_file: int) -> int:
-    """The value to use, given each value's error on each flight, oldest first. It moves only on clear evidence."""
-    weights = 0.5 ** (np.arange(len(errors[in_file]))[::-1] / HALF_LIFE_FLIGHTS)
-    best = min(errors, key=lambda value: (round(float(weights @ errors[value]), 6), abs(value - in_file)))
-    if current not in errors or evidence(weights * (errors[in_file] - errors[best])) < EVIDENCE_TO_STAY:
+def _settle(errors: _Errors, current: int, in_file: int) -> int:
+    """The value to use. It moves only on clear evidence."""
+    values, table = errors
+    if not table.size:
+        return in_file
+    table = table * 0.5 ** (np.arange(table.shape[1])[::-1] / HALF_LIFE_FLIGHTS)
+    best = np.lexsort((np.abs(values - in_file), table.sum(axis=1).round(6)))[0]
+
+    def against(value: int) -> float:
+        return evidence(table[values == value][0] - table[best])
+
+    if current not in values or against(in_file) < EVIDENCE_TO_STAY:
         current = in_file
-    return best if evidence(weights * (errors[current] - errors[best])) >= EVIDENCE_TO_MOVE else current
+    return int(values[best]) if against(current) >= EVIDENCE_TO_MOVE else current
 
 
 def _prediction_error(landings: Sequence[_Landing], which: int) -> float | None:

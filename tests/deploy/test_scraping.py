@@ -59,6 +59,11 @@ def scraped(tmp_path_factory):
             feed.publish("baggage/TRM/events", [arrival(f"XX{each + 1}", 20 + 3 * each) for each in range(8)])
             feed.publish("baggage/TRM/events", "not an event")
             feed.publish("baggage/TRM/commands", {"type": "set_weight", "request_id": "1", "weight": 0.5})
+            landed = arrival("XX9", -5)
+            feed.publish("baggage/TRM/events", landed | {"type": "on_block", "time": landed["scheduled"]})
+            wait_until(lambda: values(api, 'dispatcher_flights{state="committed"} > 0'), what="a commitment")
+            feed.publish("baggage/TRM/events", landed | {"type": "first_bag", "time": arrival("XX9", -1)["scheduled"]})
+            wait_until(lambda: values(api, "dispatcher_prediction_error_seconds"), what="a prediction error")
             for moved in "search_moves_total", "event_to_plan_seconds_count", "commands_total":
                 wait_until(lambda name=moved: values(api, f"rate(dispatcher_{name}[10m]) > 0"), what=moved)
             yield api, target
