@@ -83,6 +83,11 @@ def read_connections(
 ) -> tuple[list[tuple[Arrival, Departure, int]], list[str]]:
     """The bags from each arrival that comes to each departure, and notices."""
     grid = read_named_columns(path, ("arrival", "departure", "bags"), options=reading)
+    names = zip(grid.texts("arrival"), grid.texts("departure"), strict=True)
+    remarks = [
+        not any(map(str.isdigit, arrival + departure)) and not (arrival and departure) for arrival, departure in names
+    ]
+    grid = grid.without(remarks, "left out, because it names no flight")
     columns = (
         grid.values("arrival", _Finder(flights, "arrivals")),
         grid.values("departure", _Finder(departures, "departures")),

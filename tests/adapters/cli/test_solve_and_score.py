@@ -7,18 +7,17 @@ import subprocess
 import sys
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
 
 import openpyxl
 import pytest
 
 import hggls
-from adapters.cli import main
 from adapters.flights_file import flights_csv
 from adapters.plan_file import read_plan
 from dispatcher.errors import InputError
 from dispatcher.traffic import generate_window
 from tests.support.airports import EXAMPLES, example_airport
+from tests.support.command_line import command_line
 from tests.support.flights_files import CLEAN
 from tests.support.junk import damaged_bytes, damaged_value
 
@@ -29,17 +28,6 @@ THESIS_PLAN = CASES / "thesis-three-flights.json"
 THESIS = (CASES / "thesis-three-flights.csv", "--airport", CASES / "thesis-airport.toml")
 
 
-class Outcome(NamedTuple):
-    status: int
-    out: str
-    err: str
-
-    @property
-    def json(self):
-        assert self.status == 0, self.err
-        return json.loads(self.out)
-
-
 @pytest.fixture
 def dispatcher(monkeypatch, capsys, tmp_path):
     """Runs the command line in a folder that holds clean.csv and busy.csv."""
@@ -47,14 +35,7 @@ def dispatcher(monkeypatch, capsys, tmp_path):
     airport = example_airport()
     Path("clean.csv").write_text(CLEAN, encoding="utf-8")
     Path("busy.csv").write_text(flights_csv(generate_window(airport, 30), airport.tz))
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["dispatcher", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return Outcome(ended.value.code, *capsys.readouterr())
-
-    return run
+    return command_line(monkeypatch, capsys)
 
 
 def assert_stated_figures(dispatcher, plan, flights, airport):

@@ -6,14 +6,13 @@ import subprocess
 import sys
 from pathlib import Path
 from random import Random
-from types import SimpleNamespace
 
 import pytest
 
 from adapters.airport_file import parse_airport, read_airport
-from adapters.cli import main
 from dispatcher.outbound.sorting import exact
 from tests.support.chromium import chromium
+from tests.support.command_line import command_line
 from tests.support.junk import damaged_value
 
 ROOT = Path(__file__).parents[3]
@@ -27,15 +26,7 @@ SORTING_TABLE = SIX_TOML[SIX_TOML.index("[sorting]") :]
 @pytest.fixture
 def dispatcher(monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(tmp_path)
-
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["dispatcher", *map(str, words)])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        out, err = capsys.readouterr()
-        return SimpleNamespace(status=stopped.value.code, out=out, err=err)
-
-    return run
+    return command_line(monkeypatch, capsys)
 
 
 @pytest.fixture

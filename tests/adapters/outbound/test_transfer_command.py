@@ -16,7 +16,7 @@ FILES = {
     "XA3,2031-03-04T12:00,3,cancelled\n",
     "departures": "flight,scheduled\nXB1,2031-03-04T12:25\nXB2,2031-03-04T12:36\nXB3,2031-03-04T15:00\n",
     "connections": "arrival,departure,bags\nXA1_2031-03-04,XB3_2031-03-04,60\nXA2,XB1,3\nxa 02,XB2,20\nXA2,XB2,10\n"
-    "XA3,XB3,9\n",
+    "XA3,XB3,9\nTotal,,102\n",
 }
 
 
