@@ -73,7 +73,7 @@ class Term:
         """Call this once `run` has been cancelled, if the process goes on. The last plan can still be read."""
         self._ended.set_result(None)
         self.link = LinkState()
-        kinds: list[Kind] = ["broker", "clash", "publishing", "feed"]
+        kinds: list[Kind] = ["broker", "clash", "publishing", "feed", "search"]
         for kind in kinds:
             self._daemon.faults.clear(kind)
 

@@ -105,13 +105,14 @@ def test_a_frozen_killed_or_stopped_leader_is_replaced(tmp_path, broker, listene
 def test_a_leader_cut_off_from_the_database_gives_way(start, postgresql, database_url, broker, listener):
     with Relay(postgresql.port) as network:
         first, second = start("leader", network.reroute(database_url), seconds=2), start("standby")
+        first._loop.call_soon_threadsafe(first.daemon.faults.report, "search", "The search hangs.")
         network.silence()
         assert first.request("/api/commands", WEIGHT)[0] == 409
         land(listener, "XA1")
         wait_role(second, "leader")
         assert "events wait at the broker" in " ".join(readiness(first)["problems"])
         network.mend()
-        wait_role(first, "standby")
+        assert list(wait_role(first, "standby").faults()) == ["standby"]
     assert (second.get("/api/plan")["weight"], second.get("/api/audit")) == (0.02, [])
     wait_online(listener)
     assert json.loads(retained(broker.port)[f"{ROOT}/status"]) == {"state": "online"}
