@@ -236,7 +236,8 @@ def _secret(name: str, value: SecretStr | None, file: Path | None) -> str | None
     if value is not None and value.get_secret_value().strip():
         return value.get_secret_value()
     if file:
-        if not (text := read_text(file, _FILE_LIMIT).strip("\n")).strip():
+        # Blank lines are no part of it, but a password may begin or end with a space.
+        if not (text := "\n".join(line for line in read_text(file, _FILE_LIMIT).split("\n") if line.strip())):
             raise InputError(f"{file}: the file is empty; write the secret into it, or remove {name}_file")
         return text
     if value is not None:

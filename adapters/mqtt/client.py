@@ -70,7 +70,7 @@ class Client(aiomqtt.Client):
                     self._disconnected.set_exception(error)
 
         def watch() -> None:
-            if sock and self.paho.socket() is sock:
+            if sock.fileno() >= 0:
                 self._loop.add_writer(sock.fileno(), write)
 
         self._loop.call_soon_threadsafe(watch)

@@ -100,7 +100,7 @@ def test_a_secret_that_is_named_but_empty_is_refused(tmp_path, monkeypatch, secr
 
 
 def test_an_empty_variable_does_no_harm_where_the_secret_is_given_otherwise(tmp_path, monkeypatch):
-    (tmp_path / "token").write_text("hunter2\r\n")
+    (tmp_path / "token").write_text("hunter2\r\n  \r\n")
     (tmp_path / "settings.toml").write_text('http.token_file = "token"\nbroker.password = "horse"')
     for name in "HTTP__TOKEN", "HTTP__TOKEN_FILE", "BROKER__PASSWORD", "NO_SUCH__TOKEN", "TOKEN":
         monkeypatch.setenv(f"DISPATCHER_{name}", "")
