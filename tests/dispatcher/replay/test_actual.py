@@ -1,11 +1,13 @@
 """The closed loop, in which the hall runs on its own durations and reports to the dispatcher."""
 
+from dataclasses import replace
 
 import pytest
 
 from dispatcher.errors import InputError
-from dispatcher.replay import Setup, split_days
+from dispatcher.replay import Setup, Trial, run_trial, split_days
 from dispatcher.replay.actual import with_durations_of
+from dispatcher.replay.comparison import pool
 from dispatcher.replay.dispatching import Shift
 from dispatcher.rolling import Dispatcher
 from dispatcher.simulation import draw_arrivals, simulate
@@ -42,6 +44,12 @@ def test_the_hall_reports_its_own_times_once_and_no_plan_knows_of_a_later_event(
     assert [event.sent_at for event in events] == sorted(event.sent_at for event in events)
     assert all(events[count - 1].sent_at <= now for now, count in plans)
     assert all(now <= events[count].sent_at for now, count in plans if count < len(events))
+
+
+def test_a_dispatcher_that_hears_of_a_slow_border_lets_the_tugs_wait():
+    deaf = replace(SETUP, timing=SETUP.timing.model_copy(update={"learning": False}))
+    learning, off = (pool([run_trial(Trial(DAY, GIVEN, "dispatcher", setup))]).figures for setup in (SETUP, deaf))
+    assert learning.overloaded_belt_minutes < 0.5 * off.overloaded_belt_minutes
 
 
 def test_the_hall_takes_its_durations_from_one_file_and_its_rules_and_targets_from_the_other():
