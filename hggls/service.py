@@ -22,9 +22,9 @@ class Service:
         missed_minute: The cost of each minute by which it is missed.
     """
 
-    standing: float = 1.9
+    standing: float = 1.8
     overload_from: float = 0.5
-    overload: float = 90.0
+    overload: float = 75.0
     missed_target: float = 0.3
     missed_minute: float = 0.05
 

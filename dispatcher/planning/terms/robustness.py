@@ -22,8 +22,8 @@ class Robustness(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     mode: Literal["none", "buffer", "spread"] = "spread"
-    infeed: float = Field(default=0.1, ge=0, description="Two ordinary flights that meet at an infeed.")
-    carousel: float = Field(default=0.03, ge=0, description="Two ordinary flights that meet on a belt.")
+    infeed: float = Field(default=0.2, ge=0, description="Two ordinary flights that meet at an infeed.")
+    carousel: float = Field(default=0.1, ge=0, description="Two ordinary flights that meet on a belt.")
     buffer_minutes: float = Field(default=5, ge=0)
     spread_far: float = Field(default=12, gt=0, description="An ETA's standard deviation three hours out, in minutes.")
     spread_near: float = Field(default=3, gt=0, description="The same just before touch-down.")

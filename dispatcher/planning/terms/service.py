@@ -27,9 +27,9 @@ class ServiceTerm(BaseModel):
     missed_minute: float = Field(
         default=_DEFAULTS.missed_minute, ge=0, le=MAX_PRICE, description="Each minute by which it is missed."
     )
-    defer_minute: float = Field(default=0.02, ge=0, le=MAX_PRICE, description="Each minute that a tug is told to wait.")
+    defer_minute: float = Field(default=0.01, ge=0, le=MAX_PRICE, description="Each minute that a tug is told to wait.")
     defer_change: float = Field(
-        default=0.05, ge=0, le=MAX_PRICE, description="To change a flight's deferral at its on-block time."
+        default=0.02, ge=0, le=MAX_PRICE, description="To change a flight's deferral at its on-block time."
     )
 
     @property
