@@ -147,8 +147,8 @@ def test_one_at_a_time_takes_the_cheapest_route_and_deferral(monkeypatch):
 
 def test_tugs_that_wait_for_a_slow_border_keep_the_belts_from_filling():
     day = day_of([arrival(f"XA{number}", 6 * number, bags=120, international=True) for number in range(1, 6)])
-    airports = (changed(handling={"max_defer_minutes": most}, passengers={"border_minutes": 14}) for most in (0, 10))
-    at_once, deferred = (run_trial(Trial(day, airport, "dispatcher", QUICK)) for airport in airports)
+    airport = changed(handling={"max_defer_minutes": 10}, passengers={"border_minutes": 14})
+    at_once, deferred = (run_trial(Trial(day, airport, policy, QUICK)) for policy in ("least-loaded", "dispatcher"))
     assert not any(decision.not_before for decision in at_once.decisions)
     assert all(decision.not_before for decision in deferred.decisions)
     assert pool([deferred]).figures.overloaded_belt_minutes < 0.2 * pool([at_once]).figures.overloaded_belt_minutes
