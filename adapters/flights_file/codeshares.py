@@ -104,7 +104,7 @@ def _same_aircraft(listing: Listing, others: list[Listing], which: Codeshares, f
 
 def _evidence(listing: Listing) -> list[str]:
     """A time that only repeats the schedule, or a count of 0, is a system's default and tells nothing."""
-    return [fact for fact in _EVIDENCE if getattr(listing, fact) not in (listing.scheduled, 0)]
+    return [fact for fact in _EVIDENCE if getattr(listing, fact) not in (listing.scheduled, listing.on_time, 0)]
 
 
 def _could_share(listing: Listing, other: Listing) -> bool:

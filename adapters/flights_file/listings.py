@@ -12,7 +12,7 @@ from adapters.flights_file.columns.numbers import numbers_in, read_numbers
 from adapters.flights_file.columns.statuses import read_statuses
 from adapters.flights_file.columns.ways import ARRIVALS, Way
 from adapters.flights_file.options import ReadingOptions, Site
-from adapters.flights_file.times.timetable import read_timetable, with_taxi_time
+from adapters.flights_file.times.timetable import Moments, read_timetable, with_taxi_time
 from dispatcher.flights import Flight, Status
 
 FACTS = (
@@ -59,6 +59,8 @@ class Listing:
     registration: str
     operated_by: str
     codeshare: str
+    on_time: datetime | None
+    """An estimate that says no more than the schedule: that of a touch-down at the scheduled time."""
 
     def agrees_on(self, fact: str, other: "Listing") -> bool | None:
         """None if either row is silent about it."""
@@ -113,7 +115,7 @@ def read_listings(grid: Grid, way: Way, site: Site, options: ReadingOptions) -> 
         *read_loads(grid, way, options),
         grid.values("aircraft", cells.code),
         _international(grid) if way is ARRIVALS else nothing,
-        grid.values(way.there, cells.label),
+        grid.values(_far_end(grid, way), cells.label),
         grid.values("carousel", cells.code),
         grid.values("terminal", cells.code),
         grid.values("infeed", cells.code),
@@ -121,9 +123,16 @@ def read_listings(grid: Grid, way: Way, site: Site, options: ReadingOptions) -> 
         grid.texts("registration"),
         grid.texts("operated_by"),
         _codeshares(grid),
+        _on_time(times, site) if way is ARRIVALS else nothing,
     ]
     bad_rows = grid.findings.bad_rows
     return [each for each in map(Listing, *columns) if each.scheduled and each.row not in bad_rows]
+
+
+def _far_end(grid: Grid, way: Way) -> str:
+    """A board of both directions may have one column for the other airport, and head it `Destination`."""
+    serves_both = way.there not in grid and "direction" in grid and len(set(grid.texts(way.here)) - {""}) > 1
+    return way.here if serves_both else way.there
 
 
 def _codeshares(grid: Grid) -> list[str]:
@@ -132,6 +141,13 @@ def _codeshares(grid: Grid) -> list[str]:
     listed = {text: " ".join(numbers_in(text)[1:]) for text in set(flights) if len(text) > 9}
     marks = grid.texts("codeshare")
     return [mark or listed.get(text, "") for mark, text in zip(marks, flights, strict=True)] if listed else marks
+
+
+def _on_time(times: dict[str, Moments], site: Site) -> Moments:
+    if not any(times["estimated_touchdown"]):
+        return times["estimated_touchdown"]
+    rows = zip(times["scheduled"], times["estimated_touchdown"], times["estimated"], strict=True)
+    return [estimate or due + site.taxi if due and landing == due else None for due, landing, estimate in rows]
 
 
 def _international(grid: Grid) -> list[bool | None]:

@@ -28,7 +28,13 @@ _NO = {"f", "nein", "non", "nee", "nao", "falsch", "faux", "no", "n", "false", "
 _BORDER = {word: crosses for word, crosses in YES_NO.items() if word not in _YES | _NO}
 _BORDER |= {"nonschengen": True, "ns": True, "schengen": False, "s": False, "inland": False, "national": False}
 
-_DIRECTIONS: dict[str, Direction] = {"a": "arrival", "i": "arrival", "d": "departure", "o": "departure"}
+_IN_AND_OUT = """a/d i/o an/ab ldg/tko landing/takeoff landung/start pouso/decolagem atterrissage/decollage
+    aterrizaje/despegue atterraggio/decollo inis/kalkis 降落/起飞"""
+_DIRECTIONS: dict[str, Direction] = {
+    spelling_of(word): "departure" if leaves else "arrival"
+    for pair in _IN_AND_OUT.split()
+    for leaves, word in enumerate(pair.split("/"))
+}
 _INITIALS: dict[str, Direction] = {**dict.fromkeys("lce", "arrival"), **dict.fromkeys("spv", "departure")}
 """Of llegada and salida, Landung and Start, chegada and partida, entrada, vertrek."""
 
@@ -132,4 +138,4 @@ def direction_word(text: str) -> Direction | None:
     notions = notions_of(text[:MAX_TEXT_LENGTH]).known - {"flight", "passengers", "international", "domestic", "cargo"}
     if notions in ({"arrival"}, {"departure"}):
         return "arrival" if "arrival" in notions else "departure"
-    return _DIRECTIONS.get(text.lower())
+    return _DIRECTIONS.get(spelling_of(text[:MAX_TEXT_LENGTH]))

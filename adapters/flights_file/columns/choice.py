@@ -24,6 +24,8 @@ _WORTH_A_WARNING = frozenset(("estimated", "touchdown", "stand", "terminal", "in
 _VAGUE = frozenset(("type", "flight", "code", "id", "name", "flag"))
 _ONLY_A_DATE = frozenset(("date", "own", "other", "there", "flight", "utc", "local"))
 _ROWS_COMPARED = 2_000
+_MOST_ABOARD = 600
+_NEAR = 3600
 _FAR = 2 * 3600
 
 
@@ -95,6 +97,8 @@ class Choice:
             return False
         if ours in TIMES and _says_date(column) and not seen_from(self.way, header.notions) - _ONLY_A_DATE:
             return False
+        if ours in TIMES and header.notions & {"span", "stand"}:
+            return self._is_moment_at_stand(column, ours)
         if ours == self.way.actual and not header.notions & {"actual", "block", "gate"}:
             return self._is_actual_beside_schedule(column)
         proven = confirms(column, ours) or (ours in TIMES and _says_date(column) and confirms(column, "date"))
@@ -113,11 +117,31 @@ class Choice:
             return mere_letters or ("airport" in notions and column.mostly(lambda text: len(text) in (3, 4)))
         if ours in ("estimated", self.way.actual, "touchdown"):
             return mere_letters or self.way.direction in notions
+        if ours == "passengers":
+            alone = sum("passengers" in each.header.notions for each in self.columns) == 1
+            return (
+                alone and "passengers" in notions and contents.FEWEST_ABOARD <= column.typical_number() < _MOST_ABOARD
+            )
         if ours == "scheduled":
             return bool(notions & {"scheduled", "planned"})
         if ours == "flight" and not column.mostly(contents.is_whole_flight_number):
             return "number" in notions and self._has_airline_codes()
         return ours in _PROVEN_BY_CELLS and not claim.needs_proof
+
+    def follows_schedule(self, column: Column, share: float = 0.5) -> bool:
+        """Whether its times are mostly near the scheduled ones, and not just the same."""
+        if "scheduled" not in self.places:
+            return False
+        gaps = contents.gaps_between(column, self.columns[self.places["scheduled"]])
+        return any(gaps) and sum(gap < _NEAR for gap in gaps) >= share * len(gaps)
+
+    def _is_moment_at_stand(self, column: Column, ours: str) -> bool:
+        """`Block time` may be a duration, and `Actual arrival stand` a number such as 541."""
+        numbered = "stand" in column.header.notions and column.mostly(contents.is_whole_number)
+        if numbered or self.has_strange_words(column) or not confirms(column, ours):
+            return False
+        said_outright = ours == "scheduled" or column.mostly(contents.has_day)
+        return said_outright or self.follows_schedule(column, share=0.75)
 
     def _is_actual_beside_schedule(self, column: Column) -> bool:
         """`Arrival time` is the schedule, unless another column is that outright."""
@@ -192,6 +216,11 @@ class Choice:
             for part in {"year", "month", "day"} - self.given.keys():
                 if (place := places.pop(part, None)) is not None:
                     self.twins[place] = "date"
+        if "passengers" in places.keys() - self.given.keys():
+            counted = self.columns[places["passengers"]]
+            if self.has_strange_words(counted):
+                way_out = "--column passengers= ignores it"
+                self.warnings.append(f"column {quote(counted.name)} is taken as the count of passengers; {way_out}")
         self._doubt_schedule()
         self._borrow_airline()
         for column in filter(self.is_free, self.columns):
@@ -209,7 +238,7 @@ class Choice:
         if actual in self.given or "scheduled" in self.given or not {"scheduled", actual} <= self.places.keys():
             return
         due, bare = (self.columns[self.places[ours]] for ours in ("scheduled", actual))
-        if self.way.direction in due.header.notions or bare.header.notions & {"actual", "block", "gate"}:
+        if self.way.direction in due.header.notions or bare.header.notions & {"actual", "block", "gate", "span"}:
             return
         if 2 * sum(gap > _FAR for gap in contents.gaps_between(due, bare)) > max(
             2, len(contents.gaps_between(due, bare))

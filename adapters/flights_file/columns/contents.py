@@ -22,6 +22,8 @@ COUNTS = frozenset(
     for ours in our_columns(ARRIVALS) + our_columns(DEPARTURES)
     if ours.endswith(("bags", "passengers", "containers"))
 )
+FEWEST_ABOARD = 20
+"""A column whose typical number is lower is no count of all on board."""
 _SAMPLE = 80
 _MOST = 0.7
 """The share of its cells that confirms a column. The rest may be mistakes, totals and repeated headers."""
@@ -78,6 +80,10 @@ def confirms(column: Column, ours: str) -> bool:
     if ours == "direction":
         lone = len(column.header.notions & {"arrival", "departure"}) == 1
         return column.mostly(cells.direction) or (lone and column.mostly(_is_yes_or_no))
+    if ours == "diverted" and "destination" in column.header.notions:
+        return column.mostly(_is_place) and 2 * column.filled < len(column.raw)
+    if ours == "terminal" and "passengers" in column.header.notions:  # else it counts those who stay here
+        return bool(column.sample) and column.typical_number() < 10
     test = _TESTS.get("date" if ours.endswith("_date") else ours)
     return column.mostly(test) if test else bool(column.sample)
 
@@ -97,6 +103,8 @@ def contradicts(column: Column, ours: str) -> bool:
         )
     if ours in ("stand", "terminal", "carousel", "origin", "destination"):
         return column.mostly(lambda text: (":" in text and has_clock(text)) or text.lower() in ("true", "false"))
+    if ours == "cancelled" and "cnx" in column.header.notions:
+        return column.share(_between(2, MAX_BAGS)) > 0
     if ours == "date":
         return "day" in column.header.notions and not column.share(has_day)
     return ours == "status" and holds_directions(column)
@@ -109,7 +117,10 @@ def holds_directions(column: Column) -> bool:
 
 def says_itself(column: Column) -> bool:
     """Whether its cells leave no doubt, under any header."""
-    return holds_directions(column) or column.mostly(lambda text: text.lower() in ("international", "domestic"))
+    named = {cells.direction_word(text) if len(text) > 3 else None for text in column.sample}
+    if holds_directions(column) or (named == {"arrival", "departure"} and not all(map(stage_of, column.sample))):
+        return True
+    return column.mostly(lambda text: text.lower() in ("international", "domestic"))
 
 
 def meaning_of(column: Column) -> str | None:
@@ -215,6 +226,7 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "year": lambda text: _between(2000, 2099)(text) or _between(10, 99)(text),
     "month": month_of,
     "day": _between(1, 31),
+    "days_later": lambda text: _between(-1, 2)(text) or _is_yes_or_no(text),
     "delay": is_whole_number,
     "status": stage_of,
     "aircraft": _is_aircraft,

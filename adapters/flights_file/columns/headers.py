@@ -28,15 +28,19 @@ _FORMS = {
     ),
     "suffix": ("suffix", "number code"),
     "scheduled": (
-        "scheduled block, scheduled gate time ?, scheduled gate own ? | scheduled | planned block | planned"
-        "| scheduled runway ?, planned runway ? | time, own",
+        "scheduled block, scheduled gate time ?, scheduled gate own ?, scheduled span own ? | scheduled"
+        "| planned block | planned | scheduled runway ?, planned runway ? | time, own",
         _WHEN,
     ),
     "estimated": (
-        "estimated block, estimated gate time ?, estimated gate own ? | estimated, estimated actual ? | predicted ?",
+        "estimated block, estimated gate time ?, estimated gate own ?, estimated span ?"
+        "| estimated, estimated actual ? | predicted ?",
         _WHEN,
     ),
-    "actual": ("block, actual gate time ?, gate own ? | actual | own time ?, own ?", _WHEN),
+    "actual": (
+        "block, actual gate time ?, gate own ?, span ?, stand time ?, actual stand own ? | actual | own time ?, own ?",
+        _WHEN,
+    ),
     "touchdown": (
         "runway own, runway on, runway time ?, actual runway ?, actual on ? | actual",
         f"actual {_WHEN} runway",
@@ -48,31 +52,32 @@ _FORMS = {
         "other scheduled, other planned ?, there scheduled ? | other | other estimated, other actual",
         "time date utc local block gate",
     ),
-    "date": ("date | day | other date ?, there date ?", "utc local operating"),
+    "date": ("date | day | other date ?, there date ?, there day ?", "utc local operating"),
     "year": ("year ?", "scheduled date"),
     "month": ("month ?", "scheduled date number name"),
     "day": ("day ?", "scheduled date number"),
+    "days_later": ("days_later ?", "flag scheduled"),
     "delay": ("delay ?", "minutes time"),
     "timezone": ("zone ?", "here airport name"),
     "direction": ("direction, both | own ?, other ?", "both type code flag id name"),
     "status": ("status | remark", "code name last type remark estimated both"),
     "status_time": ("status time ?", "date"),
-    "cancelled": ("cancelled | cancelled code", "flag status"),
-    "diverted": ("diverted", "flag status"),
-    "terminal": ("terminal", f"{_SPOT} actual"),
+    "cancelled": ("cancelled, cnx | cancelled code, cancelled reason", "flag status"),
+    "diverted": ("diverted | diverted here ?", "flag status"),
+    "terminal": ("terminal | terminal passengers ?", f"{_SPOT} actual"),
     "stand": (
         "stand | bay, bay stand | planned stand, planned bay, scheduled stand ? | gate, stand gate, bay gate",
         f"{_SPOT} actual aircraft",
     ),
     "local_bags": ("local bags, terminating bags, terminating, local baggage ?", f"{_COUNT} pieces"),
-    "transfer_bags": ("transfer bags, transit bags, transfer baggage ?", f"{_COUNT} pieces"),
+    "transfer_bags": ("transfer bags, transit bags, transfer baggage ?, cnx bags ?", f"{_COUNT} pieces"),
     "bags": (
         "bags, baggage count, baggage pieces, baggage number ? | pieces, baggage ? | estimated bags ?, booked bags ?",
         f"{_COUNT} pieces baggage",
     ),
     "counter_passengers": ("counter passengers", _COUNT),
     "local_passengers": ("local passengers, terminating passengers, terminal passengers", _COUNT),
-    "transfer_passengers": ("transfer passengers | transfer", _COUNT),
+    "transfer_passengers": ("transfer passengers, cnx passengers ? | transfer, cnx ?", _COUNT),
     "transit_passengers": ("transit passengers | transit", _COUNT),
     "passengers": (
         "actual passengers | passengers | booked passengers, estimated passengers, planned passengers ?, booked ?",
@@ -107,6 +112,8 @@ _FORMAT_HINT = re.compile(
 _ORDERS: dict[tuple[str, str], DateOrder] = {("d", "m"): "dmy", ("m", "d"): "mdy", ("y", "m"): "ymd"}
 _PATH = re.compile(r"(?:data\.)?(\S+\.)?(\w.*)", re.DOTALL)
 _FLIGHT_TIME = re.compile(r"fl(igh)?t[ _-]?time", re.IGNORECASE)  # how long it takes
+_WRAPPERS = frozenset(("service", "aircraft"))
+"""In the path of a key such as `aircraftMovement.scheduledTime`, they say nothing."""
 _LONGEST_HEADER = 200
 
 
@@ -143,6 +150,8 @@ def read_header(text: str) -> Header:
     path = _PATH.fullmatch(plain)
     outer, inner = map(notions_of, (path[1] or "", path[2]) if path else ("", plain))
     notions = notions_of(plain.removeprefix("data.")).known
+    if not inner.known.isdisjoint(("scheduled", "estimated", "flight", "status", "arrival")):
+        notions -= _WRAPPERS & outer.known - inner.known
     if _FLIGHT_TIME.search(plain) and notions.isdisjoint(("arrival", "departure")):
         notions |= {"else"}
     zone: Literal["utc", "local"] | None = "utc" if "utc" in notions else "local" if "local" in notions else None

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from adapters.flights_file.columns import cells, contents
 from adapters.flights_file.columns.choice import Choice
-from adapters.flights_file.columns.contents import Column, confirms
+from adapters.flights_file.columns.contents import FEWEST_ABOARD, Column, confirms
 from adapters.flights_file.columns.headers import claims_of, our_columns, seen_from
 from adapters.flights_file.columns.status_words import stage_of
 from dispatcher.validation import quote
@@ -25,8 +25,6 @@ _LOOKS = {
 }
 _NEUTRAL = frozenset(("flight", "own", "both", "type", "code", "name", "flag", "time", "date", "utc", "local", "count"))
 _NEVER = frozenset(("else", "other", "there", "transfer", "transit", "belt", "first", "last", "minutes"))
-_FEWEST_ABOARD = 20
-_NEAR = 3600
 
 
 def warnings_about_unused(choice: Choice) -> Iterator[str]:
@@ -51,10 +49,13 @@ def suggestion(choice: Choice, ours: str, *, only_unused: bool = False) -> str |
             return varied and column.mostly(contents.is_whole_flight_number) and not column.header.notions & _NO_FLIGHT
         notions = seen_from(choice.way, column.header.notions)
         timed = ours != "scheduled" or not column.mostly(contents.is_whole_number) or _holds_clock_figures(column)
-        return confirms(column, ours) and timed and not notions & {"other", "else", "there", "here", "delay"}
+        return confirms(column, ours) and timed and not notions & {"other", "else", "span", "there", "here", "delay"}
 
     spoken_for = {place for name, place in choice.places.items() if only_unused or name not in choice.way.times[1:]}
     found = [column for column in choice.columns if column.place not in spoken_for and fits(column)]
+    known = [column.place for column in found if not choice.is_free(column)]
+    if ours == "scheduled" and known:  # a schedule stands before the estimate and the actual time
+        found = [column for column in found if column.place <= known[0]]
     best = max(found, key=lambda column: (choice.is_free(column), column.filled), default=None)
     if best is None and ours == "flight":
         return _airline_and_number(choice)
@@ -95,6 +96,8 @@ def _by_header(choice: Choice, column: Column) -> str | None:
         ):
             return ours
     seen = seen_from(choice.way, notions)
+    if part := _part_that_flies_on(choice, column):
+        return part
     if seen & _NEVER:
         return None
     for notion, ours in (("bags", "bags"), ("baggage", "bags"), ("passengers", "passengers")):
@@ -102,7 +105,7 @@ def _by_header(choice: Choice, column: Column) -> str | None:
             notion in seen
             and _is_missing(choice, ours)
             and confirms(column, ours)
-            and column.typical_number() >= _FEWEST_ABOARD
+            and column.typical_number() >= FEWEST_ABOARD
         ):
             return ours
     actual = choice.way.actual
@@ -110,10 +113,24 @@ def _by_header(choice: Choice, column: Column) -> str | None:
         "actual" in seen
         and _is_missing(choice, actual)
         and confirms(column, actual)
-        and _follows_schedule(choice, column)
+        and choice.follows_schedule(column)
     ):
         return actual
     return None
+
+
+def _part_that_flies_on(choice: Choice, column: Column) -> str | None:
+    """A second count of passengers or bags, which is well below the first and has a word that may mean transfer."""
+    notions = column.header.notions
+    total = "bags" if notions & {"bags", "baggage"} else "passengers"
+    part = f"transfer_{total}"
+    strange = any(len(word) > 2 for word in column.header.unknown) and notions & {"passengers", "bags"}
+    if "else" in notions or not (strange or "transfer" in notions) or f"local_{total}" in choice.places:
+        return None
+    if not _is_missing(choice, part) or not confirms(column, part):
+        return None
+    whole = choice.columns[choice.places[total]].typical_number()
+    return part if (0.05 * whole if strange else 0) < column.typical_number() < 0.7 * whole else None
 
 
 def _by_cells(choice: Choice, column: Column) -> str | None:
@@ -128,20 +145,12 @@ def _by_cells(choice: Choice, column: Column) -> str | None:
     if _is_missing(choice, "direction") and _holds_two_directions(column):
         return "direction"
     if column.mostly(contents.is_whole_number) and not _holds_clock_figures(column):
-        counted = confirms(column, "bags") and len(column.sample) > 1 and column.typical_number() >= _FEWEST_ABOARD
+        counted = confirms(column, "bags") and len(column.sample) > 1 and column.typical_number() >= FEWEST_ABOARD
         wanted = _is_missing(choice, "bags") and _is_missing(choice, "passengers") and notions <= {"count", "own"}
         return "count" if counted and wanted and column.typical_number() < 600 else None
     actual = choice.way.actual
-    timed = confirms(column, actual) and _follows_schedule(choice, column)
+    timed = confirms(column, actual) and choice.follows_schedule(column)
     return actual if timed and _is_missing(choice, actual) and "touchdown" not in choice.places else None
-
-
-def _follows_schedule(choice: Choice, column: Column) -> bool:
-    """Whether its times are mostly near the scheduled ones, and not just the same."""
-    if "scheduled" not in choice.places:
-        return False
-    gaps = contents.gaps_between(column, choice.columns[choice.places["scheduled"]])
-    return any(gaps) and 2 * sum(gap < _NEAR for gap in gaps) >= len(gaps)
 
 
 def _holds_two_directions(column: Column) -> bool:

@@ -83,7 +83,7 @@ def _blank_uncounted_bags(grid: Grid, bags: Counts, no_passengers: list[int], op
         bags[index] = None
     if not options.zero_passengers:
         believed = (index for index in noughts if bags[index] == 0)
-        grid.notice("0 passengers and 0 bags, so no belt; --zero-passengers uncounted gives them one", believed)
+        grid.warn("0 passengers and 0 bags, so no belt; --zero-passengers uncounted gives them one", believed)
 
 
 def _settle_zeros(grid: Grid, passengers: Counts, zeros: list[int], options: ReadingOptions) -> None:

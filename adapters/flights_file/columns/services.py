@@ -49,13 +49,17 @@ def by_aircraft(text: str) -> Service | None:
     return "empty" if _FREIGHTER.fullmatch(code) and code not in _NO_FREIGHTERS else by_words(text)
 
 
+def by_airline(text: str) -> Service | None:
+    return "empty" if "cargo" in words_of(text[:100])[1:] else None
+
+
 def by_place(text: str) -> Service | None:
     return "surface" if _STATION.search(text) else None
 
 
 def by_status(text: str) -> Service | None:
     """`Cargo` or `Ferry flight` alone. `Bus gate` is about something else."""
-    words = [word for word in words_of(text[:100]) if word not in ("flight", "only", "service")]
+    words = [word for word in words_of(text[:100]) if word not in ("flight", "only", "all", "service")]
     return (
         by_words(text) if len(words) == 1 and words[0] not in ("bus", "pos", "position", "coach", "technical") else None
     )

@@ -24,8 +24,8 @@ _UNSPACED: dict[Stage, str] = {
 # Words that count at the start of a cell. They may be written apart.
 _OPENINGS: dict[Stage, str] = {
     "cancelled": """notoperating notoperated notoperational nonoperating nonop noop noops nop dx xld cld cnc cxd
-        nooperation doesnotoperate willnotoperate withdrawn deleted faelltaus falltaus huy dahuy""",
-    "diverted": "div",
+        nooperation doesnotoperate willnotoperate withdrawn deleted suspended faelltaus falltaus huy dahuy""",
+    "diverted": "div returnedtoorigin",
     "on_block": """arrived arr arrd atgate ingate gatearrival onblock onblocks inblock inblocks onb onchocks onchox
         chocks chockson onstand atstand parked docked angekommen arrive arrivee arrivato llegado llego aangekomen
         ankommet ankommen saapunut прибыл 到达 已到达 抵達 已抵達 已到 到着 到着済み 도착""",
@@ -34,6 +34,7 @@ _OPENINGS: dict[Stage, str] = {
     "estimated": """estimated estimate est expected exp eta due delayed delay dly late early now newtime revised
         rescheduled retimed erwartet verspatet prevu attendu retarde estimado previsto retrasado demorado ritardo
         inritardo atrasado verwacht vertraagd beraknad forsenad forsinket nytid задержан ожидается 预计 預計 延误 延誤
+        forventet ventes arvioitu stimato tahmini gecikme opozniony oczekiwany voraussichtlich
         遅延 지연 confirmed approaching approach onapproach final finals landing arriving""",
     "first_bag": "firstbag fib",
     "last_bag": "lastbag",
@@ -43,7 +44,7 @@ _OPENINGS: dict[Stage, str] = {
         bags bag baggage delivered delivering completed complete finished closed open boarding gate checkin
         gotogate lastcall nextinfo newinfo notcancelled notcanceled reinstated divertedfrom divertedin cargo freighter
         ferry positioning planmassig geplant anflug imanflug gepack gepackausgabe alheure programado enhora atiempo
-        realizado inorario optijd 准点 準時 正常 计划 定刻""",
+        skd op zamaninda realizado inorario optijd 准点 準時 正常 计划 定刻""",
 }
 _ALONE: dict[str, Stage] = {
     **dict.fromkeys(("x", "xx", "xxx", "cx", "can", "cn"), "cancelled"),
@@ -56,6 +57,8 @@ _ALONE: dict[str, Stage] = {
 """`CX` is a status, but `CX 300 follows` is not."""
 _BY_OPENING = {spelling_of(word): stage for stage, words in _OPENINGS.items() for word in words.split()}
 _BY_STEM = {stage: tuple(map(spelling_of, stems.split())) for stage, stems in _STEMS.items()}
+_FILLERS = frozenset(("flight", "flt", "flug", "vol", "vuelo", "volo", "voo", "vlucht", "has", "is"))
+_TAKEN_BACK = frozenset(("withdrawn", "revoked", "reinstated", "lifted"))
 _NOT_STEMS = ("cancun", "cancha", "annular")
 _DOUBTS = frozenset(("not", "no", "nicht", "non", "pas", "risk", "possible", "possibly", "may", "if", "was"))
 _OF_SOMETHING_ELSE = frozenset(("return", "onward", "outbound", "previous", "yesterday", "change", "codeshare"))
@@ -83,13 +86,15 @@ _LONGEST = 200
 @lru_cache(maxsize=8192)
 def stage_of(text: str) -> Stage | None:
     """None if the words are not known."""
-    words = [word for word in words_of(_JOINT.sub(" ", text[:_LONGEST])) if word not in ("flight", "has", "is")]
+    words = [word for word in words_of(_JOINT.sub(" ", text[:_LONGEST])) if word not in _FILLERS]
     if len(words) == 1 and words[0] in _ALONE:
         return _ALONE[words[0]]
     words = list(filter(None, (word.strip("0123456789") for word in words)))
     opening = next(filter(None, (_BY_OPENING.get("".join(words[:count])) for count in (3, 2, 1))), None)
     if opening in _ARRIVED or words[:2] in (["diverted", "from"], ["diverted", "in"]):
         return opening
+    if not _TAKEN_BACK.isdisjoint(words[1:]):
+        return "other"
     if _DOUBTS.isdisjoint(_before_any_stem(words)) and _OF_SOMETHING_ELSE.isdisjoint(_before_any_stem(words)):
         for stage, stems in _BY_STEM.items():
             if any(word.startswith(stems) and word not in _NOT_STEMS for word in words):

@@ -4,6 +4,7 @@ import re
 from functools import partial
 
 from adapters.flights_file.columns import cells
+from adapters.flights_file.columns.contents import has_day
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.columns.status_words import Stage, has_arrived, stage_of, time_in
@@ -31,7 +32,7 @@ def read_statuses(grid: Grid, way: Way) -> list[Status | None]:
         statuses = list(map(verdicts.__getitem__, rows))
         _settle_unknown(grid, way, statuses)
     for flag in _NOT_COMING:
-        gives_reason = flag in grid and "code" in read_header(grid.name(flag)).notions
+        gives_reason = flag in grid and bool(read_header(grid.name(flag)).notions & {"code", "reason", "destination"})
         for index, raised in enumerate(grid.values(flag, partial(_is_raised, flag, gives_reason))):
             if raised:
                 statuses[index] = flag
@@ -61,16 +62,20 @@ def _settle_unknown(grid: Grid, way: Way, statuses: list[Status | None]) -> None
 
 def _is_raised(flag: Status, gives_reason: bool, text: str) -> bool:
     if gives_reason:
-        return text.lower() not in ("0", "n", "no", "false", "nan")
-    return stage_of(text) == flag or text.upper() == flag[0].upper() or cells.yes_or_no(text)
+        return text.lower() not in ("0", "n", "no", "false", "nan") and stage_of(text) != "other"
+    says_when = ":" in text and has_day(text)
+    return says_when or stage_of(text) == flag or text.upper() == flag[0].upper() or cells.yes_or_no(text)
 
 
 def _words_among_times(grid: Grid, way: Way) -> list[Source]:
-    """Boards write `Cancelled` or `On time` where the estimate would stand."""
+    """Boards write `Cancelled` or `On time` where the estimate would stand, and `Cancelled` for a gate or belt."""
     sources = []
-    for ours in ("estimated", way.actual):
+    for ours in ("estimated", way.actual, "stand", "carousel"):
         texts = grid.texts(ours)
-        if words := set(filter(stage_of, filter(_STARTS_WITH_WORD.match, set(texts)))):
+        words = set(filter(stage_of, filter(_STARTS_WITH_WORD.match, set(texts))))
+        if ours in ("stand", "carousel"):
+            words = {word for word in words if len(word) > 5 and word.isalpha() and stage_of(word) in _NOT_COMING}
+        if words:
             sources.append((grid.name(ours), [text if text in words else "" for text in texts]))
             grid.put(ours, grid.name(ours), ["" if text in words else text for text in texts])
     return sources

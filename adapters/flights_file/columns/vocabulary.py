@@ -9,7 +9,7 @@ from typing import NamedTuple
 _WORDS = {
     "": """of the at for and or der des de del du di la le da do van info details public current value attributes
         properties record item row leg movement mvt mvmt identification default track flifo fids aodb main primary
-        display generic all en transport""",
+        display generic all en transport ops best""",
     "flight": """flight flights flt flts fl flug vol vuelo volo voo vlucht flyg fly lento lot rejs let ucus sefer jarat
         zbor penerbangan chuyenbay рейс рейса πτηση 航班 班機 班次 便 항공편 운항편""",
     "flight number": "fltn flno fno fnr fn flnr flightnumber 便名 편명",
@@ -17,24 +17,26 @@ _WORDS = {
     "code": "code codes cd designator codigo codice kod kodu sigla prefix 代码",
     "iata": "iata",
     "icao": "icao oaci",
-    "callsign": "callsign ident rufzeichen",
-    "id": "id key",
+    "callsign": "callsign ident rufzeichen arcid acid",
+    "id": "id key identifier",
     "name": "name nom nombre desc description text txt label message msg english",
     "airline": """airline airlines carrier al aln operator company compagnie compania aerolinea compagnia companhia
         empresa empresaaerea oper
         fluggesellschaft maatschappij havayolu авиакомпания 航空公司 航空会社 항공사""",
     "suffix": "suffix operationalsuffix",
-    "arrival": """arrival arrivals arr arriv arrive arriving arvl inbound inb incoming in ankunft ankunfte arrivee
+    "arrival": """arrival arrivals arr arriv arrive arrives arriving arvl inbound inb incoming in ankunft
+        ankunfte arrivee saapuva saapuvat
         arrivees llegada llegadas arrivo arrivi chegada chegadas aankomst ankomst saapuminen przylot prilet varis gelis
         прилет прилета прибытие прибытия 到达 抵達 到達 抵达 到港 进港 到着 도착""",
     "departure": """departure departures dep dept departing depart departs outbound outb outgoing out abflug abfluge
         salida salidas partenza partenze partida partidas vertrek avgang afgang lahto odlot odlet kalkis gidis вылет
+        lahteva lahtevat
         вылета отправление 出发 出發 起飞 離港 离港 出港 出発 출발""",
     "arrival departure": "ad adi adid aord io ls",
     "direction": "direction dir bound richtung sens sentido richting yon 方向",
     "scheduled": """scheduled schedule sched schd sch sche skd sked crs sto sdt soll plantijd timetable programme
         programmee programada programado programmato programmata gepland geplande planerad planlagt planlanan planowany
-        planowa
+        planowa prog
         geplant geplante planmassig расписание расписанию плановое 计划 計劃 表定 原定 定刻 예정 계획""",
     "scheduled arrival": "sta stoa",
     "scheduled departure": "std stod",
@@ -50,18 +52,20 @@ _WORDS = {
     "estimated arrival block": "eibt",
     "estimated departure block": "eobt",
     "estimated arrival runway": "eldt",
-    "predicted": "predicted probable forecast",
+    "predicted": "predicted probable forecast prognose delayedto delayeduntil changedtime",
     "actual": """actual act ato real reel reelle ist tatsachlich tatsachliche effettivo effettiva efectiva werkelijk
         werkelijke faktisk gercek gerceklesen rzeczywisty фактическое факт 实际 實際 実績 실제""",
     "actual arrival": "ata atoa arrived",
     "actual departure": "atd departed",
-    "actual arrival block": "aibt",
+    "actual arrival block": "aibt atib",
     "actual departure block": "aobt",
     "actual arrival runway": "aldt",
     "actual departure runway": "atot",
     "block": "chocks chock chox calzos",
     "arrival block": """onblock onblocks inblock inblocks blockon blocksin blockin blockson onb onbl ibt gatein atgate
-        ingate onstand onbay inblk onblk""",
+        ingate onstand onbay inblk onblk blkon blkin onpos onposition docked""",
+    # A moment or a duration, which only the cells can tell.
+    "span": "block blocks blk bloc",
     "departure block": "offblock offblocks blockoff blocksoff blockout ofb ofbl obt gateout pushback offblk",
     "runway": "runway rwy wheels",
     "arrival runway": "touchdown tdn landed landing ldg landung gelandet atterrissage aterrizaje atterraggio",
@@ -79,6 +83,7 @@ _WORDS = {
     "local": "local lt loc l lcl lokal locale",
     "zone": "timezone tz",
     "delay": "delay delayed verspatung retard retraso",
+    "days_later": "daychange dayoffset daysoffset dayshift datevariation dateoffset nextday plusdays overnight",
     "minutes": "minutes minute min mins",
     "status": """status stat sts state states statut etat estado estatus situacion situacao stato stan durum tila
         статус 状态 狀態 状況 현황 상태""",
@@ -88,8 +93,10 @@ _WORDS = {
     "last": "last final letztes dernier ultima",
     "first bags": "fbg fbag",
     "last bags": "lbg lbag",
-    "cancelled": """cancelled canceled cancel cancellation canc cncl cnl cnx cxl canx annule annulliert storniert
-        gestrichen cancelado cancellato geannuleerd 取消""",
+    "cancelled": """cancelled canceled cancel cancellation canc cncl cnl cxl canx annule annulliert storniert
+        gestrichen cancelado cancellato geannuleerd deleted 取消""",
+    "cnx": "cnx",  # cancelled, or connecting
+    "reason": "reason",
     "diverted": "diverted divert diversion",
     "flag": "is flag flg ind indicator yn only",
     "stand": "stand stands",
@@ -97,19 +104,23 @@ _WORDS = {
         机位 停机位 機位 停機位 スポット 주기장""",
     "gate": "gate gates flugsteig porte puerta portao 登机口 閘口 게이트 탑승구",
     "terminal": "terminal term trm terminale aerogare терминал 航站楼 航廈 客運大樓 ターミナル 터미널",
-    "bags": "bags gepackstucke koffer koffers maletas valises bagagli malas",
+    "bags": "bags bsm bsms holdbags bagitems luggageitems gepackstucke koffer koffers maletas valises bagagli malas",
     "baggage": """bag baggage luggage gepack bagage bagages equipaje equipajes bagagem bagaj bagaz багаж
         行李 手荷物 수하물""",
     "pieces": "pieces piece pcs stuck 件数",
-    "passengers": """passengers passenger pax psgr psgrs pob passagier
+    "passengers": """passengers passenger pax psgr psgrs pob tob paxe travellers travelers guests souls deplaned
+        headcount passagier
         passagiere fluggaste passagers pasajeros passeggeri
         passageiros passagiers passagerare passasjerer passagerer matkustajat yolcu pasazerowie пассажиры пассажиров
         旅客 乘客 승객 여객""",
     "passengers flag": "passengerflight paxflight",
     "count": """count counts cnt qty quantity total totals tot ttl sum onboard aboard checked loaded anzahl zahl gesamt
+        load unloaded carried flown
         aantal antal nb cantidad totale sayisi количество 数 數 人数 人數 数量 수""",
+    "transfer passengers": "onwardpax onwardpassengers",
     "transfer": """transfer transfers transferring trf tfr xfer xfr trans connecting connection connections conn conx
-        umsteiger correspondance correspondances conexion 中转 轉機 환승""",
+        trsf trfr tsf connex umsteiger transferts correspondance correspondances
+        conexion 中转 轉機 환승""",
     "transit": "transit through thru transito",
     "terminating": "terminating od reclaimbags toreclaim disembarking deplaning",
     "booked": "booked bkd bookings gebucht",
@@ -121,15 +132,16 @@ _WORDS = {
     "domestic": "domestic dom",
     "schengen": "schengen",
     "origin": """origin from orig org ori adep laststation previousstation von herkunft provenance origen procedencia
+        laststn prevstn prevstation lastport lastairport prevairport previousairport
         origine provenienza origem herkomst откуда 始发地 始发站 出发地 出發地 来自 來自 出発地 출발지""",
     "destination": """destination destinations dest dst to ades nach ziel destino destinazione bestemming куда 目的地
         도착지 목적지 行先""",
-    "airport": "airport apt port station flughafen aeroport aeropuerto aeroporto luchthaven 机场 機場 空港 공항",
+    "airport": "airport apt port station stn flughafen aeroport aeropuerto aeroporto luchthaven 机场 機場 空港 공항",
     "city": "city stadt ville ciudad",
     "route": "route routing portofcall",
     "service": "service svc stc",
-    "cargo": "cargo freight freighter fracht frachter fret carga ferry positioning 货机",
-    "cargo train": "train rail",
+    "cargo": "cargo cgo freight freighter fracht frachter vracht fret carga carguero merci ferry positioning 货机",
+    "cargo train": "train rail surface",
     "operating": "operating operated op master prime mainflight codeshareof",
     "by": "by as",
     "codeshare": "codeshare codeshares codeshared cs marketing mkt slave",
@@ -141,15 +153,15 @@ _WORDS = {
     "aisle": "aisle aisles",
     "counter": "counter checkin",
     "containers": "containers container uld ulds",
-    # What makes a column something else: `Max pax`, `Bag weight`, `Block time`, `Previous stand`.
+    # What makes a column something else: `Max pax`, `Bag weight`, `Previous stand`.
     "else": """max maximum capacity seats seat weight kg kgs lbs factor pct percent % avg average elapsed duration dur
-        block airtime taxi turnaround diff difference variance deviation update updated modified created
-        changed change sent received generated fetched scraped url link logo image color colour reason previous prev
+        limit config lf airtime taxi turnaround diff difference variance deviation update updated modified created
+        changed change sent received generated fetched scraped url link logo image color colour previous prev
         prior old original next linked onward boarding open opens close closes closing closed infant infants inf
         child children adult adults crew business economy wheelchair prm mishandled missing lost rush oversize
         country region lat lon latitude longitude altitude speed distance week weekday dow quarter season hour offset
         version uuid weather fuel mail price fare booking pnr hall pier concourse exit door doors via stops agent
-        numberofflights handler target calculated blk group div""",
+        numberofflights handler target calculated group div""",
 }
 _NOTIONS: dict[str, frozenset[str]] = {}
 _WORD = re.compile(r"[^\W_]+|%")

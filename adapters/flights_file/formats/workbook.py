@@ -15,6 +15,7 @@ from xml.etree.ElementTree import ParseError
 from adapters.flights_file.findings import Findings, listing
 from adapters.flights_file.formats.table import Row, Table
 from adapters.flights_file.formats.xlsx_marks import Marks, read_marks
+from adapters.flights_file.formats.xlsx_parts import with_usual_names
 from adapters.flights_file.limits import MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES, past_limit
 from dispatcher.errors import InputError
 from dispatcher.limits import MEBIBYTE
@@ -40,6 +41,8 @@ def read_workbook(data: bytes, name: str, wanted: str | None) -> list[Table]:
                 size = sum(part.file_size for part in archive.infolist())
                 if size > MAX_UNPACKED_BYTES:
                     raise InputError(f"{name}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEBIBYTE} MB")
+                data = with_usual_names(archive) or data
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 marks = read_marks(archive)
         except InputError:
             raise

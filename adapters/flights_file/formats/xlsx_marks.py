@@ -5,14 +5,10 @@ import re
 import zipfile
 from dataclasses import dataclass, field
 from typing import IO
-from xml.etree.ElementTree import Element
 
-from defusedxml.ElementTree import fromstring
-
+from adapters.flights_file.formats.xlsx_parts import BOOK, LINKS, read_part
 from dispatcher.limits import MAX_ROWS, MEBIBYTE
 
-_BOOK, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
-_MAX_INDEX_BYTES = 16 * MEBIBYTE
 _BLOCK_BYTES = MEBIBYTE
 _HIDDEN = re.compile(rb'row r="([0-9]{1,7})"[^<>]{0,300} hidden="(?:1|true)"')
 _CELL = rb'c r="([A-Z]{1,3})([0-9]{1,7})"'
@@ -33,7 +29,7 @@ class Marks:
 
 def read_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
     """By the sheet's title. It unpacks every part of any archive, and so finds one that is larger than it says."""
-    titles = _titles(archive) if _BOOK in archive.namelist() else {}
+    titles = _titles(archive) if BOOK in archive.namelist() else {}
     marks = {}
     for part in archive.infolist():
         with archive.open(part) as stream:
@@ -44,19 +40,12 @@ def read_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
 
 
 def _titles(archive: zipfile.ZipFile) -> dict[str, str]:
-    targets = {link.get("Id"): link.get("Target", "") for link in _index(archive, _LINKS)}
+    targets = {link.get("Id"): link.get("Target", "") for link in read_part(archive, LINKS)}
     titles = {}
-    for sheet in _index(archive, _BOOK).iterfind(".//{*}sheet"):
+    for sheet in read_part(archive, BOOK).iterfind(".//{*}sheet"):
         attributes = {key.rpartition("}")[2]: value for key, value in sheet.items()}
         titles[posixpath.normpath(posixpath.join("xl", targets[attributes["id"]])).lstrip("/")] = attributes["name"]
     return titles
-
-
-def _index(archive: zipfile.ZipFile, part: str) -> Element:
-    if archive.getinfo(part).file_size > _MAX_INDEX_BYTES:
-        raise ValueError(f"its part {part} is larger than the limit of {_MAX_INDEX_BYTES // MEBIBYTE} MB")
-    root: Element = fromstring(archive.read(part), forbid_dtd=True)
-    return root
 
 
 def _scan(stream: IO[bytes]) -> Marks:

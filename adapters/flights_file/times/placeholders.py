@@ -26,7 +26,7 @@ def blank_null_dates(grid: Grid, ours: str) -> None:
 def without_false_midnights(
     grid: Grid, column: TimeColumn, moments: list[datetime | None], scheduled: list[datetime | None]
 ) -> list[datetime | None]:
-    """A column of delays decides. Without one, the distance from the schedule does."""
+    """A column of delays decides. Without one, the distance from the schedule does, unless all are 00:00."""
     off_schedule = {
         index: moment - due
         for index, stamp in enumerate(column.stamps)
@@ -37,6 +37,8 @@ def without_false_midnights(
     stated = {i: timedelta(minutes=float(delays[i])) for i in off_schedule if _DELAY.fullmatch(delays[i])}
     real = {index for index, delay in stated.items() if abs(delay - off_schedule[index]) <= timedelta(minutes=15)}
     false = {index for index, delay in stated.items() if not delay and off_schedule[index]}
+    if len(off_schedule) > 1 and not any(stamp and stamp.seconds for stamp in column.stamps):
+        false |= off_schedule.keys() - real
     for earliest, latest in (_LIKELY, _LIKELY_AMONG_PLACEHOLDERS):
         false |= {index for index, off in off_schedule.items() if index not in real and not earliest <= off <= latest}
         if not false:

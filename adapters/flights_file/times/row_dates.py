@@ -1,10 +1,11 @@
 """The date of a row, where it stands in three columns or is that of the departure."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 
-from adapters.flights_file.columns.cells import without_decimals
+from adapters.flights_file.columns.cells import without_decimals, yes_or_no
 from adapters.flights_file.columns.contents import stamp_of
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.headers import read_header
@@ -13,8 +14,10 @@ from adapters.flights_file.times.column import TimeColumn
 from adapters.flights_file.times.stamps import DAY, month_of
 from dispatcher.validation import quote
 
-_WESTWARD = 3 * 3600
+_WESTWARD = 90 * 60
 """By the two airports' clocks, a flight to the west may arrive so many seconds before it left."""
+_ON_THE_GROUND = 3 * 3600
+"""A list that may be one of turnarounds is refused only if a gap is longer than this."""
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 
 
@@ -41,6 +44,8 @@ def past_midnight_in_the_air(grid: Grid, schedule: TimeColumn, dated_by: DatedBy
     """Moves to the next day the arrivals that are earlier on the clock than their departure, whose date they have."""
     if schedule.date_column != "date" or "departure" not in grid or dated_by == "arrival":
         return schedule
+    if any(grid.texts("days_later")) and (dated_by or _dated_by(grid, [0])) != "arrival":
+        return _moved(schedule, dict(enumerate(grid.values("days_later", _days))))
     read = cache(stamp_of)
     gaps = {
         index: stamp.seconds - left.seconds
@@ -56,6 +61,9 @@ def past_midnight_in_the_air(grid: Grid, schedule: TimeColumn, dated_by: DatedBy
     match dated_by or _dated_by(grid, list(gaps.values())):
         case "arrival":
             return schedule
+        case None if min(gaps.values()) >= -_ON_THE_GROUND:
+            grid.warn(f"{earlier}; give --dated-by departure if they arrive the next day", overnight)
+            return schedule
         case None:
             rows = ", ".join(str(grid.rows[index].number) for index in overnight[:6]) + ", ..." * (len(overnight) > 6)
             choice = "give --dated-by departure if they arrive the next day, else --dated-by arrival"
@@ -64,10 +72,19 @@ def past_midnight_in_the_air(grid: Grid, schedule: TimeColumn, dated_by: DatedBy
             )
     if not dated_by:
         grid.notice(f"{earlier}, so taken to arrive the next day; --dated-by arrival keeps the date", overnight)
+    return _moved(schedule, dict.fromkeys(overnight, 1))
+
+
+def _days(text: str) -> int:
+    number = without_decimals(text.removeprefix("+"))
+    return int(number) if number in ("-1", "2") else yes_or_no(number)
+
+
+def _moved(schedule: TimeColumn, days_by_index: Mapping[int, int | None]) -> TimeColumn:
     stamps = list(schedule.stamps)
-    for index in overnight:
-        if (stamp := stamps[index]) and isinstance(stamp.day, date):
-            stamps[index] = stamp._replace(day=stamp.day + timedelta(days=1))
+    for index, days in days_by_index.items():
+        if days and (stamp := stamps[index]) and isinstance(stamp.day, date):
+            stamps[index] = stamp._replace(day=stamp.day + timedelta(days=days))
     return replace(schedule, stamps=stamps)
 
 

@@ -39,9 +39,11 @@ class Stamp(NamedTuple):
 
 _MONTH_NAMES = """jan januar janv ene gen|feb februar fevr fev févr|mar marz mär märz mrz mars|apr avr abr|may mai mei
     |jun juni juin|jul juli juil|aug ago aout août|sep sept|oct okt oktober|nov|dec dez dezember dic déc"""
-_ENGLISH = "january february march april may june july august september october november december"
+_IN_FULL = """january february march april may june july august september october november december
+    enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre
+    janvier février mars avril mai juin juillet août septembre octobre novembre décembre"""
 _MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES.split("|"), start=1) for name in names.split()}
-_MONTHS |= {name: month for month, name in enumerate(_ENGLISH.split(), start=1)}
+_MONTHS |= {name: index % 12 + 1 for index, name in enumerate(_IN_FULL.split())}
 
 _WEEKDAY = re.compile(r"\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]?")
 _ZONE = r"(?: ?\(?(?P<name>(?!am\b|pm\b)[a-z]{1,5})\)?)?(?: ?\(?(?P<offset>[-+]\d\d?(?::?\d\d)?)\)?)?"
@@ -70,6 +72,7 @@ _DOTTED_DATE = re.compile(r"\d\d?\.(0[1-9]|1[0-2])\.\d\d")
 """19.12.25 could be a time with seconds, but hardly ever is."""
 _DAY_ZERO = re.compile(r"(1899-12-3[01]|1900-01-01|1970-01-01|30[./]12[./]1899|12/30/1899)[T ]")
 """What databases and spreadsheets put before a time that has no date."""
+_DOT_NET = re.compile(r"/Date\((\d{13})(?:[-+]\d{4})?\)/")
 _SERIAL_ZERO = datetime(1899, 12, 30)  # noqa: DTZ001 (a spreadsheet's times have no zone)
 _LONGEST = 64
 _NEITHER = "is not a date or a time that we can read, such as 2025-12-19 14:40"
@@ -82,6 +85,8 @@ def read_stamp(text: str) -> Stamp:
     head, _, tail = text.partition("T" if text[10:11] == "T" else " ")
     if tail[2:3] == ":" and (time := _plain_time(tail)) and (day := _plain_day(head)):
         return Stamp(day, time.seconds, time.zone)
+    if dot_net := _DOT_NET.fullmatch(text):
+        return _read_any_form(dot_net[1])
     if day_zero := _DAY_ZERO.match(text):
         return _read_any_form(text[day_zero.end() :])
     return _read_any_form(text)

@@ -123,7 +123,10 @@ def test_a_formula_counts_by_its_saved_result():
     assert flights(computed) == clean()[:1]
 
 
-def test_shared_strings_as_excel_writes_them():
+@pytest.mark.parametrize(
+    ("usual", "other"), [("", ""), ("sharedStrings.xml", "texts.xml"), ("workbook.xml", "book.xml"), ("xl/", "book/")]
+)
+def test_shared_strings_as_excel_writes_them_and_parts_of_other_names(usual, other):
     """openpyxl writes its texts into the cells, so this workbook is made by hand."""
     office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     main = 'xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
@@ -146,7 +149,7 @@ def test_shared_strings_as_excel_writes_them():
     data = BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         for name, xml in parts.items():
-            archive.writestr(name, xml)
+            archive.writestr(name.replace(usual, other), xml.replace(usual, other))
     assert [(each.id, each.scheduled) for each in flights(data.getvalue())] == [(clean()[0].id, clean()[0].scheduled)]
 
 

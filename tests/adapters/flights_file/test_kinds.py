@@ -199,7 +199,7 @@ KINDS = {
     "zero time": [
         (
             "Flight;STA;Chocks\nZQ1;@ 14:00;0000\nZQ2;@ 23:50;0000\nZQ3;@ 22:00;0000",
-            "ZQ1 14:00, ZQ2 2026-04-15 00:00, ZQ3 22:00",
+            "ZQ1 14:00, ZQ2 23:50, ZQ3 22:00",
         ),
         ("Flight;STA;ATA;Delay\nZQ1;@ 23:40;00:00;0\nZQ2;@ 19:00;00:00;300", "ZQ1 23:40, ZQ2 2026-04-15 00:00"),
         ("Flight;STA;ATA;ETA\nZQ1;@ 14:00;@ 00:00:00;0001-01-01T00:00:00\nZQ2;@ 15:00;0;0", "ZQ1 14:00, ZQ2 15:00"),
@@ -289,7 +289,6 @@ def test_a_date_that_may_be_either_end_is_asked_about():
 @pytest.mark.parametrize(
     ("header", "cells", "right"),
     [
-        ("Pax LDM", ("150", "90"), "ZQ1 06:00 150p, ZQ2 07:00 90p"),
         ("Bags unloaded by ramp", ("150", "90"), "ZQ1 06:00 150b, ZQ2 07:00 90b"),
         ("Kolli", ("150", "90"), "ZQ1 06:00 150b, ZQ2 07:00 90b"),
         ("Actual docking", ("06:09", "07:20"), "ZQ1 06:09, ZQ2 07:20"),
@@ -303,6 +302,54 @@ def test_an_unused_column_that_matters_is_a_warning_whose_flag_works(header, cel
     (warning,) = warnings(content)
     options = suggested(warning.rpartition(" or ")[2])
     assert (planned(content, **options), warnings(content, **options)) == (right, [])
+
+
+@pytest.mark.parametrize(
+    ("headers", "first", "second", "right"),
+    [
+        ("From;ELDT", "BKK;06:00", "BKK;06:00", "ZQ1 06:06, XA2 06:06"),
+        ("Op type", "Landing", "Takeoff", "ZQ1 06:00"),
+        ("Gate", "N5", "CANCELLED", "ZQ1 06:00"),
+        ("Cancel reason", "", "Weather", "ZQ1 06:00"),
+        ("Cancelled at", "", "@ 02:00", "ZQ1 06:00"),
+        ("Status", "Cancellation withdrawn", "Flug fällt aus", "ZQ1 06:00"),
+        ("Airline", "Zed Air", "Exa Cargo", "ZQ1 06:00"),
+        ("Pax;Cnx", "150;50", "90;0", "ZQ1 06:00 100p, XA2 06:00 90p"),
+        ("Pax terminal", "2", "2", "ZQ1 06:00, XA2 06:00"),
+        ("Heure bloc", "06:09", "06:20", "ZQ1 06:09, XA2 06:20"),
+        ("Block time", "02:10", "11:20", "ZQ1 06:00, XA2 06:00"),
+        ("Actual arrival stand", "605", "612", "ZQ1 06:00, XA2 06:00"),
+        ("aircraftMovement.estimatedTime", "/Date(1776118140000)/", "", "ZQ1 06:09, XA2 06:00"),
+    ],
+)
+def test_further_columns_of_two_flights_due_at_one_time(headers, first, second, right):
+    content = f"Flight;STA;{headers}\nZQ1;@ 06:00;{first}\nXA2;@ 06:00;{second}"
+    assert (planned(content), warnings(content)) == (right, [])
+
+
+def test_the_only_count_of_passengers_is_taken_aloud_despite_a_strange_word():
+    content = "Flight;STA;Pax LDM\nZQ1;@ 06:00;150"
+    (warning,) = warnings(content)
+    assert (planned(content), planned(content, **suggested(warning))) == ("ZQ1 06:00 150p", "ZQ1 06:00")
+
+
+def test_a_smaller_second_count_may_be_those_who_fly_on():
+    content = "Flight;STA;Pax;Interline pax\nZQ1;@ 06:00;150;50"
+    (warning,) = warnings(content)
+    assert planned(content, **suggested(warning)) == "ZQ1 06:00 100p"
+
+
+def test_a_column_of_day_changes_dates_the_arrival():
+    content = "Date;Flight;From;To;STD;STA;Day change\n@;ZQ1;KIX;TRM;03:00;06:00;0\n@;ZQ2;LAX;TRM;23:30;06:10;+2"
+    assert planned(content) == "ZQ1 06:00, ZQ2_2026-04-16 2026-04-16 06:10"
+
+
+def test_one_column_for_the_other_airport_tells_two_legs_apart():
+    assert planned("Flight;A/D;Destination;Time\nZQ1;A;MFM;@ 06:00\nZQ1;A;SWA;@ 09:00") == "ZQ1 06:00, ZQ1_2 09:00"
+
+
+def test_a_plan_has_its_on_block_suggested_as_the_schedule():
+    assert "--column scheduled=on_block" in refusal(f"flight,on_block,trip_starts\nZQ1,{DAY} 06:00,{DAY} 06:08")
 
 
 def test_ordinary_extra_columns_raise_no_warning():
