@@ -49,8 +49,9 @@ class Relay:
                 if self._is_refusing or server.connect_ex(("127.0.0.1", self._target)):
                     _hang_up(client, server)
                     continue
+                for each in client, server:  # before a thread can close them
+                    each.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 for source, sink in (client, server), (server, client):
-                    sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                     threading.Thread(target=self._pass_on, args=(source, sink), daemon=True).start()
 
     def _pass_on(self, source, sink):
