@@ -13,6 +13,7 @@ from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.column_map import ColumnMap, NoHeader
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.rows import keep_flights
+from adapters.flights_file.columns.statuses import says_not_coming
 from adapters.flights_file.columns.ways import ARRIVALS, Way
 from adapters.flights_file.duplicates import identify, numbered
 from adapters.flights_file.findings import Loud
@@ -116,7 +117,8 @@ def read_stands(path: Path, options: ReadingOptions = NO_OPTIONS) -> list[str]:
     named = dict.fromkeys(zip(grid.texts("stand"), grid.texts("terminal"), strict=True))
     stands = (stand for stand, terminal in named if stand.strip("-=") and is_among(terminal, options.terminals))
     sound = (stand for stand in stands if stand.isprintable() and len(stand) <= MAX_TEXT_LENGTH and stand[0] != "#")
-    return list(dict.fromkeys(cells.code(stand) for stand in sound if stand != grid.name("stand")))
+    real = (stand for stand in sound if stand != grid.name("stand") and not says_not_coming(stand))
+    return list(dict.fromkeys(map(cells.code, real)))
 
 
 @contextmanager

@@ -67,6 +67,11 @@ def _is_raised(flag: Status, gives_reason: bool, text: str) -> bool:
     return says_when or stage_of(text) == flag or text.upper() == flag[0].upper() or cells.yes_or_no(text)
 
 
+def says_not_coming(text: str) -> bool:
+    """In a whole word, which no stand or belt is called."""
+    return len(text) > 5 and text.isalpha() and stage_of(text) in _NOT_COMING
+
+
 def _words_among_times(grid: Grid, way: Way) -> list[Source]:
     """Boards write `Cancelled` or `On time` where the estimate would stand, and `Cancelled` for a gate or belt."""
     sources = []
@@ -74,7 +79,7 @@ def _words_among_times(grid: Grid, way: Way) -> list[Source]:
         texts = grid.texts(ours)
         words = set(filter(stage_of, filter(_STARTS_WITH_WORD.match, set(texts))))
         if ours in ("stand", "carousel"):
-            words = {word for word in words if len(word) > 5 and word.isalpha() and stage_of(word) in _NOT_COMING}
+            words = set(filter(says_not_coming, words))
         if words:
             sources.append((grid.name(ours), [text if text in words else "" for text in texts]))
             grid.put(ours, grid.name(ours), ["" if text in words else text for text in texts])

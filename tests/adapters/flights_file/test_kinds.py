@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from adapters.airport_file import read_airport
 from adapters.cli.options import with_reading_options
-from adapters.flights_file import ReadingOptions, read_flights
+from adapters.flights_file import ReadingOptions, read_flights, read_stands
 from adapters.flights_file.findings import Loud
 from tests.support.flights_files import airport_in, flights, notices, read, refusal
 
@@ -331,6 +331,11 @@ def test_the_only_count_of_passengers_is_taken_aloud_despite_a_strange_word():
     content = "Flight;STA;Pax LDM\nZQ1;@ 06:00;150"
     (warning,) = warnings(content)
     assert (planned(content), planned(content, **suggested(warning))) == ("ZQ1 06:00 150p", "ZQ1 06:00")
+
+
+def test_cancelled_is_no_stand(tmp_path):
+    (path := tmp_path / "flights.csv").write_text("Flight,STA,Gate\nZQ1,06:00,N5\nXA2,07:00,CANCELLED")
+    assert read_stands(path) == ["N5"]
 
 
 def test_a_smaller_second_count_may_be_those_who_fly_on():
