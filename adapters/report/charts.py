@@ -29,7 +29,7 @@ def named(policy: str) -> Markup:
 def trade_off(comparison: Comparison) -> Markup:
     """A rule whose time to bags would squeeze all other points into a corner is named below the chart."""
     floor, rival = comparison.floor_minutes_to_bags, comparison.policies[LEAST_LOADED]
-    limit = floor + 1 + 2 * max(_point(each)[0] - floor for each in (rival, *comparison.curve.values()))
+    limit = floor + 1 + 1.2 * max(_point(each)[0] - floor for each in (rival, *comparison.curve.values()))
     rules = {name: outcome for name, outcome in comparison.policies.items() if name != DISPATCHER}
     beyond = {name: rules.pop(name) for name, outcome in list(rules.items()) if _point(outcome)[0] > limit}
     points = [(f"λ = {weight:g}", DISPATCHER, outcome) for weight, outcome in comparison.curve.items()]

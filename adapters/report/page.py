@@ -47,17 +47,17 @@ def _headline(comparison: Comparison, headroom: Headroom | None) -> Iterator[Con
 
 def _cards(comparison: Comparison, headroom: Headroom | None) -> Iterator[Content]:
     ours, theirs = (comparison.policies[name].figures for name in (DISPATCHER, LEAST_LOADED))
-    floor = f"{FLOOR}: {comparison.floor_minutes_to_bags:.1f} min"
+    floor = f"floor: {comparison.floor_minutes_to_bags:.1f}"
     for title, form, value, rival, *more in (
-        ("From on-block to bags", "{:.1f} min", ours.mean_minutes_to_bags, theirs.mean_minutes_to_bags, floor),
-        ("Over 80% full, a day", "{:.0f} min", ours.overloaded_belt_minutes, theirs.overloaded_belt_minutes),
-        ("Standing full, a day", "{:.0f} min", ours.full_belt_minutes, theirs.full_belt_minutes),
-        ("Mean wait at the belt", "{:.1f} min", ours.mean_wait_minutes, theirs.mean_wait_minutes),
+        ("Time to bags", "{:.1f}", ours.mean_minutes_to_bags, theirs.mean_minutes_to_bags, floor),
+        ("Over 80% full, a day", "{:.0f}", ours.overloaded_belt_minutes, theirs.overloaded_belt_minutes),
+        ("Standing full, a day", "{:.0f}", ours.full_belt_minutes, theirs.full_belt_minutes),
+        ("Wait at the belt", "{:.1f}", ours.mean_wait_minutes, theirs.mean_wait_minutes),
     ):
-        yield _card(title, form.format(value), f"least-loaded: {form.format(rival)}", *map(str, more))
+        yield _card(title, f"{form.format(value)} min", f"least-loaded: {form.format(rival)}", *map(str, more))
     if headroom:
         extra = f"{headroom.extra_traffic:+.0%}"
-        yield _card("Room for more flights", extra, f"{'' if headroom.limited_by else 'or more, '}at the same service")
+        yield _card("Room for flights", extra, f"{'' if headroom.limited_by else 'or more, '}at the same service")
 
 
 def _card(title: str, value: str, *lines: str) -> Markup:

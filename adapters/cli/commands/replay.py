@@ -23,7 +23,7 @@ from dispatcher.replay import Day, Setup, compare, find_headroom, plan_trials, s
 from dispatcher.replay.actual import with_durations_of
 from dispatcher.traffic import Etas
 
-CURVE_WEIGHTS = (0.0, 0.005, 0.02, 0.08, 0.5)
+CURVE_WEIGHTS = (0.0, 0.02, 0.08, 0.2, 0.5)
 LEAST_TRAFFIC, MOST_TRAFFIC = 0.1, 5
 WEIGHT_HELP = f"From 0 (bags soonest) to 1 (empty belts). The default is the daemon's, {Setup().weight}."
 
