@@ -29,7 +29,7 @@ _BORDER = {word: crosses for word, crosses in YES_NO.items() if word not in _YES
 _BORDER |= {"nonschengen": True, "ns": True, "schengen": False, "s": False, "inland": False, "national": False}
 
 _IN_AND_OUT = """a/d i/o an/ab ldg/tko landing/takeoff landung/start pouso/decolagem atterrissage/decollage
-    aterrizaje/despegue atterraggio/decollo inis/kalkis 降落/起飞"""
+    att/dec aterrizaje/despegue atterraggio/decollo inis/kalkis 降落/起飞"""
 _DIRECTIONS: dict[str, Direction] = {
     spelling_of(word): "departure" if leaves else "arrival"
     for pair in _IN_AND_OUT.split()
@@ -131,7 +131,7 @@ def border_word(text: str) -> bool | None:
 def direction(text: str) -> Direction:
     if found := direction_word(text) or _INITIALS.get(text.lower()):
         return found
-    raise Unreadable("is neither an arrival (A) nor a departure (D); --column direction= ignores the column")
+    raise Unreadable("is neither an arrival (A) nor a departure (D)")
 
 
 def direction_word(text: str) -> Direction | None:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from adapters.flights_file.columns import cells, contents
 from adapters.flights_file.columns.contents import COUNTS, TIMES, Column, confirms, contradicts
 from adapters.flights_file.columns.headers import Claim, claims_of, our_columns, seen_from
+from adapters.flights_file.columns.parts import parts_of_passengers
 from adapters.flights_file.columns.vocabulary import spelling_of
 from adapters.flights_file.columns.ways import Way
 from dispatcher.validation import quote
@@ -24,7 +25,8 @@ _WORTH_A_WARNING = frozenset(("estimated", "touchdown", "stand", "terminal", "in
 _VAGUE = frozenset(("type", "flight", "code", "id", "name", "flag"))
 _ONLY_A_DATE = frozenset(("date", "own", "other", "there", "flight", "utc", "local"))
 _ROWS_COMPARED = 2_000
-_MOST_ABOARD = 600
+_FEWEST_TO_TELL_A_DURATION = 8
+MOST_ABOARD = 600
 _NEAR = 3600
 _FAR = 2 * 3600
 
@@ -51,6 +53,8 @@ class Choice:
         """Further columns of one meaning. They fill its blanks, or for a status are read as well."""
         self.twins: dict[int, str] = {}
         """Columns that were passed over for a better one, with their meaning."""
+        self.adds_passengers = False
+        """Whether the column of passengers and its spares are parts, such as classes."""
         self.mistakes: list[str] = []
         self.warnings: list[str] = []
         in_headers = Counter(word for column in columns for word in column.header.unknown)
@@ -67,11 +71,20 @@ class Choice:
     def has_strange_words(self, column: Column) -> bool:
         return not column.header.unknown <= self._prefixes
 
-    def flag(self, ours: str, column: Column) -> str:
-        """The flag that takes this column, fit to be pasted into a shell."""
+    def flag(self, ours: str, column: Column, mark: str = "") -> str:
+        """The flag that takes this column, or its cells that hold the mark, fit to be pasted into a shell."""
         unique = sum(each.name == column.name for each in self.columns) == 1
         plain = unique and re.fullmatch(r"\w[\w ./()-]{0,59}", column.name)
-        return f"--column {shlex.quote(f'{ours}={column.name if plain else position_of(column)}')}"
+        theirs = (column.name if plain else position_of(column)) + (mark and f"={mark}")
+        return f"--column {shlex.quote(f'{ours}={theirs}')}"
+
+    def tells_direction(self) -> bool:
+        """By a column, or by a header such as `STA` or `Origin`, which no list of both directions has."""
+        way = self.way
+        if "direction" in self.given or self.places.keys() & {"direction", way.opposite, way.here}:
+            return True
+        headers = (self.columns[self.places[ours]].header for ours in {"scheduled", way.there} & self.places.keys())
+        return any((seen := seen_from(way, each.notions)) & {"own", "there"} and "here" not in seen for each in headers)
 
     def _choose(self, ours: str) -> None:
         rivals = [
@@ -91,7 +104,8 @@ class Choice:
 
     def _is_eligible(self, column: Column, claim: Claim) -> bool:
         ours, header = claim.ours, column.header
-        if not self.is_free(column) or contradicts(column, ours):
+        serves_twice = ours == "status" and self.given.get("direction") == column.place
+        if not (self.is_free(column) or serves_twice) or contradicts(column, ours):
             return False
         if column.place in self.twins and self.twins[column.place] != self.way.actual and ours != self.way.actual:
             return False
@@ -119,9 +133,7 @@ class Choice:
             return mere_letters or self.way.direction in notions
         if ours == "passengers":
             alone = sum("passengers" in each.header.notions for each in self.columns) == 1
-            return (
-                alone and "passengers" in notions and contents.FEWEST_ABOARD <= column.typical_number() < _MOST_ABOARD
-            )
+            return alone and "passengers" in notions and contents.FEWEST_ABOARD <= column.typical_number() < MOST_ABOARD
         if ours == "scheduled":
             return bool(notions & {"scheduled", "planned"})
         if ours == "flight" and not column.mostly(contents.is_whole_flight_number):
@@ -141,6 +153,10 @@ class Choice:
         if numbered or self.has_strange_words(column) or not confirms(column, ours):
             return False
         said_outright = ours == "scheduled" or column.mostly(contents.has_day)
+        # In English only: `Heure bloc` is always a moment.
+        few = column.filled < _FEWEST_TO_TELL_A_DURATION
+        if few and not said_outright and column.header.notions == {"span", "time"} and "time" in column.name.lower():
+            return False
         return said_outright or self.follows_schedule(column, share=0.75)
 
     def _is_actual_beside_schedule(self, column: Column) -> bool:
@@ -221,6 +237,7 @@ class Choice:
             if self.has_strange_words(counted):
                 way_out = "--column passengers= ignores it"
                 self.warnings.append(f"column {quote(counted.name)} is taken as the count of passengers; {way_out}")
+        self._add_up_passengers()
         self._doubt_schedule()
         self._borrow_airline()
         for column in filter(self.is_free, self.columns):
@@ -231,6 +248,16 @@ class Choice:
                     places[meaning] = column.place
                 elif meaning in _ALL_ARE_READ:
                     self.spares.setdefault(meaning, []).append(column.place)
+
+    def _add_up_passengers(self) -> None:
+        if "passengers" in self.places or "passengers" in self.given:
+            return
+        if parts := parts_of_passengers(list(filter(self.is_free, self.columns)), self.way.direction):
+            self.places["passengers"], *self.spares["passengers"] = (part.place for part in parts)
+            self.adds_passengers = True
+            if not any("passengers" in part.header.notions or "adult" in part.name.lower() for part in parts):
+                names = " and ".join(quote(part.name) for part in parts)
+                self.warnings.append(f"{names} are taken as passengers, not seats; --column passengers= ignores them")
 
     def _doubt_schedule(self) -> None:
         """A `Scheduled time` that is hours from a bare `Arrival time` is a duration, or the other end's."""

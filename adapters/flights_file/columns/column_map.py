@@ -16,6 +16,8 @@ from dispatcher.errors import InputError
 from dispatcher.validation import quote, suggest
 
 ROWS_ABOVE_HEADER = 60
+MARKED = {"direction": ("arrival", "departure"), "cancelled": ("yes", "no"), "cargo": ("yes", "no")}
+"""The columns that may be named with a mark: what a cell means if it holds the mark, and what otherwise."""
 _HEADERS_TRIED = 4
 _DATA = re.compile(r"^[^ ]{0,3} ?[0-9]{2}")
 _POSITION = re.compile(r"#([1-9][0-9]{0,2})")
@@ -33,6 +35,8 @@ class ColumnMap:
     """Further columns of the same meaning."""
     choice: Choice | None = None
     """How the places were found, unless by name alone."""
+    marks: dict[str, str] = field(default_factory=dict)
+    """For a column that was named as `Operated=N`, the cell that means yes."""
 
     def name_of(self, place: int) -> str:
         return self.header.cell(place) or f"#{place + 1}"
@@ -49,6 +53,10 @@ def find_column_map(table: Table, named: Mapping[str, str], needed: Sequence[str
             hint = suggest(ours, our_columns(way)) or f"; they are {', '.join(our_columns(way))}"
             raise InputError(f"--column {ours}=...: {quote(ours)} is not one of our columns{hint}")
     named = {ours: theirs for ours, theirs in named.items() if ours in our_columns(way)}
+    marks = {}
+    for ours in MARKED.keys() & named.keys():
+        if "=" in named[ours] and not any(named[ours] in row.cells for row in table.rows[:ROWS_ABOVE_HEADER]):
+            named[ours], _, marks[ours] = named[ours].rpartition("=")
     for index in _likely_headers(table, named, needed, way):
         header, body = _split(table.rows, index, named, needed, way)
         choice = _choose(header, body, named, way)
@@ -57,7 +65,7 @@ def find_column_map(table: Table, named: Mapping[str, str], needed: Sequence[str
                 raise InputError(f"{_where(table, header)}: " + "\n  ".join(mistakes))
             for warning in (*choice.warnings, *warnings_about_unused(choice)):
                 table.findings.warn(warning)
-            return ColumnMap(table, table.rows[:index], header, body, choice.places, choice.spares, choice)
+            return ColumnMap(table, table.rows[:index], header, body, choice.places, choice.spares, choice, marks)
     raise NoHeader(_explain_missing(table, named, needed, way))
 
 

@@ -79,7 +79,7 @@ def confirms(column: Column, ours: str) -> bool:
         return column.mostly(_is_place) and (named_outright or len(column.sample) > 1)
     if ours == "direction":
         lone = len(column.header.notions & {"arrival", "departure"}) == 1
-        return column.mostly(cells.direction) or (lone and column.mostly(_is_yes_or_no))
+        return column.mostly(cells.direction) or (lone and column.mostly(is_yes_or_no))
     if ours == "diverted" and "destination" in column.header.notions:
         return column.mostly(_is_place) and 2 * column.filled < len(column.raw)
     if ours == "terminal" and "passengers" in column.header.notions:  # else it counts those who stay here
@@ -94,11 +94,11 @@ def contradicts(column: Column, ours: str) -> bool:
         if _ALSO_A_PLACE.search(column.name) and "time" not in column.header.notions:
             return column.mostly(lambda text: len(text) < 4 or not has_clock(text))
         only_zeros = set(column.sample) == {"0"}
-        return (column.mostly(_is_yes_or_no) and not only_zeros) or _holds_durations(column)
+        return (column.mostly(is_yes_or_no) and not only_zeros) or _holds_durations(column)
     if ours in COUNTS:
         return column.mostly(
             lambda text: (
-                (text.isalpha() and text not in "xX" and _is_yes_or_no(text)) or (":" in text and has_clock(text))
+                (text.isalpha() and text not in "xX" and is_yes_or_no(text)) or (":" in text and has_clock(text))
             )
         )
     if ours in ("stand", "terminal", "carousel", "origin", "destination"):
@@ -203,12 +203,12 @@ def _is_count(text: str) -> bool:
     return cells.count(text, MAX_BAGS, "point") >= 0
 
 
-def _is_yes_or_no(text: str) -> bool:
+def is_yes_or_no(text: str) -> bool:
     return _passes(lambda each: cells.yes_or_no(each) is not None, text)
 
 
 def _is_place(text: str) -> bool:
-    return text[0].isalpha() and not _is_yes_or_no(text) and stamp_of(text) == Stamp()
+    return text[0].isalpha() and not is_yes_or_no(text) and stamp_of(text) == Stamp()
 
 
 def _is_aircraft(text: str) -> bool:
@@ -226,7 +226,7 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "year": lambda text: _between(2000, 2099)(text) or _between(10, 99)(text),
     "month": month_of,
     "day": _between(1, 31),
-    "days_later": lambda text: _between(-1, 2)(text) or _is_yes_or_no(text),
+    "days_later": lambda text: _between(-1, 2)(text) or is_yes_or_no(text),
     "delay": is_whole_number,
     "status": stage_of,
     "aircraft": _is_aircraft,
@@ -236,6 +236,6 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "international": lambda text: cells.crosses_border(text) is not None,
     "domestic": lambda text: cells.crosses_border(text) is not None,
     "service": lambda text: not is_whole_number(text),
-    **dict.fromkeys(("cargo", "passenger_flight"), _is_yes_or_no),
-    **dict.fromkeys(("cancelled", "diverted"), lambda text: _is_yes_or_no(text) or stage_of(text)),
+    **dict.fromkeys(("cargo", "passenger_flight"), is_yes_or_no),
+    **dict.fromkeys(("cancelled", "diverted"), lambda text: is_yes_or_no(text) or stage_of(text)),
 }

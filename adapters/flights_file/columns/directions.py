@@ -1,10 +1,12 @@
 """Tells arrivals from departures, and this airport's from those of others."""
 
 from collections.abc import Collection
+from contextlib import suppress
 
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.headers import read_header
+from adapters.flights_file.columns.status_words import direction_in
 from adapters.flights_file.columns.ways import ARRIVALS, Direction, Way
 from adapters.flights_file.findings import Unreadable, listing
 from dispatcher.validation import quote
@@ -13,8 +15,9 @@ from dispatcher.validation import quote
 def of_other_direction(grid: Grid, way: Way, our_codes: Collection[str]) -> tuple[list[bool], bool]:
     """For each row whether it is not one of ours, and whether some of those may belong to another airport."""
     if not any(ours in grid for ours in ("direction", way.opposite, way.here)):
+        _doubt_statuses(grid, way)
         return [False] * len(grid.rows), False
-    stated = grid.values("direction", lambda text: _direction(grid, text))
+    stated = _stated(grid)
     far_ends, near_ends = ([text.upper() for text in grid.texts(ours)] for ours in (way.there, way.here))
     here = _this_airport(far_ends, near_ends, our_codes) if way.here in grid else set()
     leaving = here - {""}
@@ -34,15 +37,45 @@ def of_other_direction(grid: Grid, way: Way, our_codes: Collection[str]) -> tupl
     return other, bool(here) and not all(stated)
 
 
-def _direction(grid: Grid, text: str) -> Direction:
+def _stated(grid: Grid) -> list[Direction | None]:
+    column_map, choice = grid.column_map, grid.column_map.choice
+    if not choice or "direction" not in grid:
+        return [None] * len(grid.rows)
+    column = choice.columns[column_map.places["direction"]]
+    if "direction" not in column_map.marks and not column.mostly(cells.direction) and column.share(direction_in):
+        return grid.values("direction", direction_in)
+    first = min(column.sample, default="")
+    way_out = (
+        f"if {quote(first)} marks arrivals and all else departures, give {choice.flag('direction', column, first)}"
+    )
+    if len(column.sample) != 2 or column.share(cells.direction):
+        way_out = "if the column tells no direction, --column direction= ignores it"
+    return grid.values("direction", lambda text: _direction(grid, text, way_out))
+
+
+def _doubt_statuses(grid: Grid, way: Way) -> None:
+    """`Departed` may be said of a flight on its way here, so it leaves no row out."""
+    column_map, choice = grid.column_map, grid.column_map.choice
+    if not choice or "status" not in grid or choice.tells_direction():
+        return
+    texts = grid.texts("status")
+    opposite = [text for text in dict.fromkeys(texts) if direction_in(text) == way.opposite]
+    flag = choice.flag("direction", choice.columns[column_map.places["status"]])
+    known = set(opposite)
+    rows = (index for index, text in enumerate(texts) if text in known)
+    grid.warn(f"with {listing(opposite, most=3)} these may be {way.opposite}s; {flag} leaves them out", rows)
+
+
+def _direction(grid: Grid, text: str, way_out: str) -> Direction:
     """A column headed `Arrival` or `Is departure` answers with yes and no."""
     asked = read_header(grid.name("direction")).notions & {"arrival", "departure"}
-    try:
+    with suppress(Unreadable):
         if len(asked) == 1:
             return "arrival" if cells.yes_or_no(text) == ("arrival" in asked) else "departure"
-    except Unreadable:
-        pass
-    return cells.direction(text)
+    try:
+        return cells.direction(text)
+    except Unreadable as cause:
+        raise Unreadable(f"{cause}; {way_out}") from None
 
 
 def _this_airport(far_ends: list[str], near_ends: list[str], our_codes: Collection[str]) -> set[str]:

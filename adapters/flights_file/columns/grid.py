@@ -7,11 +7,12 @@ from dataclasses import replace
 from itertools import compress
 from typing import TypeVar
 
-from adapters.flights_file.columns.cells import refuse_spreadsheet_error, tidied
-from adapters.flights_file.columns.column_map import ColumnMap
+from adapters.flights_file.columns.cells import refuse_spreadsheet_error, tidied, without_decimals
+from adapters.flights_file.columns.column_map import MARKED, ColumnMap
 from adapters.flights_file.columns.hints import suggestion
 from adapters.flights_file.findings import Unreadable
 from adapters.flights_file.formats.table import columns_of
+from dispatcher.validation import quote
 
 T = TypeVar("T")
 
@@ -46,7 +47,7 @@ class Grid:
             for place in self.column_map.spares.get(ours, ()):
                 if "" in texts:
                     texts = [text or spare for text, spare in zip(texts, self._tidied(place), strict=True)]
-            self._texts[ours] = texts
+            self._texts[ours] = self._by_mark(ours, texts) if ours in self.column_map.marks else texts
         return self._texts[ours]
 
     def each(self, ours: str) -> list[tuple[str, list[str]]]:
@@ -110,6 +111,14 @@ class Grid:
         for ours, texts in self._texts.items():
             grid.put(ours, self._names[ours], list(compress(texts, wanted)))
         return grid
+
+    def _by_mark(self, ours: str, texts: list[str]) -> list[str]:
+        mark, (yes, no) = self.column_map.marks[ours], MARKED[ours]
+        wanted = without_decimals(mark).casefold()
+        meant = {text: yes if without_decimals(text).casefold() == wanted else text and no for text in set(texts)}
+        if yes not in meant.values():
+            self.findings.warn(f"no cell of {quote(self.name(ours))} is {quote(mark)}")
+        return list(map(meant.__getitem__, texts))
 
     def _tidied(self, place: int) -> list[str]:
         return tidied(self.columns[place]) if place < len(self.columns) else [""] * len(self.rows)

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from adapters.flights_file.columns import cells, contents
-from adapters.flights_file.columns.choice import Choice
+from adapters.flights_file.columns.choice import MOST_ABOARD, Choice
 from adapters.flights_file.columns.contents import FEWEST_ABOARD, Column, confirms
 from adapters.flights_file.columns.headers import claims_of, our_columns, seen_from
+from adapters.flights_file.columns.marks import warnings_about_marks
 from adapters.flights_file.columns.status_words import stage_of
 from dispatcher.validation import quote
 
@@ -30,14 +31,18 @@ _NEVER = frozenset(("else", "other", "there", "transfer", "transit", "belt", "fi
 def warnings_about_unused(choice: Choice) -> Iterator[str]:
     """One for each column that would change the plan."""
     free = [column for column in choice.columns if choice.is_free(column) and column.place not in choice.twins]
-    for column in free:
-        if column.sample and (ours := _by_header(choice, column) or _by_cells(choice, column)):
+    unexplained = []
+    for column in filter(lambda column: column.sample, free):
+        if ours := _by_header(choice, column) or _by_cells(choice, column) or _by_nearness(choice, column):
             name = quote(column.name or f"#{column.place + 1}")
             if ours == "count":
                 flags = " or ".join(choice.flag(each, column) for each in ("passengers", "bags"))
                 yield f"column {name} looks like a count, and is not used; if it is one, give {flags}"
             else:
                 yield f"column {name} looks like {_LOOKS[ours]}, and is not used; {choice.flag(ours, column)} uses it"
+        else:
+            unexplained.append(column)
+    yield from warnings_about_marks(choice, unexplained)
 
 
 def suggestion(choice: Choice, ours: str, *, only_unused: bool = False) -> str | None:
@@ -86,6 +91,8 @@ def _is_missing(choice: Choice, ours: str) -> bool:
 def _by_header(choice: Choice, column: Column) -> str | None:
     """It has the words of one of our columns, and others that we lack."""
     notions = column.header.notions
+    if "passengers" in notions and column.typical_number() >= MOST_ABOARD:  # such as their fares
+        return None
     for ours, claim in claims_of(column.name, choice.way).items():
         outright = not claim.needs_proof or ours == "bags"
         if (
@@ -147,10 +154,25 @@ def _by_cells(choice: Choice, column: Column) -> str | None:
     if column.mostly(contents.is_whole_number) and not _holds_clock_figures(column):
         counted = confirms(column, "bags") and len(column.sample) > 1 and column.typical_number() >= FEWEST_ABOARD
         wanted = _is_missing(choice, "bags") and _is_missing(choice, "passengers") and notions <= {"count", "own"}
-        return "count" if counted and wanted and column.typical_number() < 600 else None
+        return "count" if counted and wanted and column.typical_number() < MOST_ABOARD else None
     actual = choice.way.actual
     timed = confirms(column, actual) and choice.follows_schedule(column)
     return actual if timed and _is_missing(choice, actual) and "touchdown" not in choice.places else None
+
+
+def _by_nearness(choice: Choice, column: Column) -> str | None:
+    """Times near the schedule, under a header that may mean something else, such as `Updated` or `Block time`."""
+    notions, actual = seen_from(choice.way, column.header.notions), choice.way.actual
+    if notions == {"span", "time"}:
+        at_stand = actual in choice.places and "block" in choice.columns[choice.places[actual]].header.notions
+        ours, wanted = actual, not at_stand and actual not in choice.given
+    else:
+        harmless = (notions - {"else"} if "changed" in notions else notions) & (_NEVER | {"scheduled", "planned"})
+        untimed = all(_is_missing(choice, each) for each in ("estimated", actual)) and "touchdown" not in choice.places
+        ours, wanted = "estimated", untimed and not harmless
+    if not wanted or (column.mostly(contents.is_whole_number) and not _holds_clock_figures(column)):
+        return None
+    return ours if confirms(column, ours) and choice.follows_schedule(column, share=0.75) else None
 
 
 def _holds_two_directions(column: Column) -> bool:

@@ -21,9 +21,10 @@ _FEW_PASSENGERS = 20
 
 def read_loads(grid: Grid, way: Way, options: ReadingOptions) -> tuple[Counts, Counts]:
     """Each row's bags, and its passengers."""
-    if (
-        len(columns := [texts for _, texts in grid.each("passengers")]) > 1
-    ):  # the booked count, until there is a real one
+    columns = [texts for _, texts in grid.each("passengers")]
+    if grid.column_map.choice and grid.column_map.choice.adds_passengers:
+        _add_up(grid, options)
+    elif len(columns) > 1:  # the booked count, until there is a real one
         counts = [next((text for text in row if text not in ("", "0")), max(row)) for row in zip(*columns, strict=True)]
         grid.put("passengers", grid.name("passengers"), counts)
     bags, _ = _local(grid, "bags", options)
@@ -43,6 +44,17 @@ def read_loads(grid: Grid, way: Way, options: ReadingOptions) -> tuple[Counts, C
         full = (i for i, count in enumerate(bags) if count == 0 and (passengers[i] or 0) > _FEW_PASSENGERS)
         grid.warn("passengers but 0 bags, so no belt; --column bags= estimates all bags from passengers", full)
     return bags, passengers
+
+
+def _add_up(grid: Grid, options: ReadingOptions) -> None:
+    count = partial(cells.count, most=MAX_PASSENGERS, decimal_mark=options.decimal_mark)
+    parts, counts = grid.each("passengers"), []
+    for name, texts in parts:
+        grid.put("passengers", name, texts)
+        counts.append(grid.values("passengers", count))
+    rows = ([part for part in row if part is not None] for row in zip(*counts, strict=True))
+    grid.put("passengers", " + ".join(name for name, _ in parts), [str(sum(row)) if row else "" for row in rows])
+    grid.findings.notice(f"the passengers are {' + '.join(quote(name) for name, _ in parts)}")
 
 
 def _local(grid: Grid, total: str, options: ReadingOptions) -> tuple[Counts, list[int]]:

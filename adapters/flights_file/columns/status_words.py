@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 from adapters.flights_file.columns.vocabulary import spelling_of, words_of
+from adapters.flights_file.columns.ways import Direction
 
 Stage = Literal["cancelled", "diverted", "on_block", "touchdown", "estimated", "first_bag", "last_bag", "left", "other"]
 """`left` is off its stand at the start of the leg, and `other` any further step of a flight that operates."""
@@ -79,6 +80,10 @@ _A_DURATION = re.compile(r" ?(min|hours?\b|late\b)", re.IGNORECASE)
 _JOINT = re.compile(
     r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[\u3000-\ud7ff])(?=[A-Za-z0-9])|(?<=[A-Za-z0-9])(?=[\u3000-\ud7ff])"
 )
+_BEFORE_LEAVING = ("boarding", "gateopen", "gateclos", "gotogate", "lastcall", "finalcall", "checkin", "einstieg")
+_LATE = r"(?:delay(?:ed)?|dly|late|early|verspatet|verspatung|retarde?|retrasado|ritardo|vertraagd)"
+_SPAN = r"(?:(\d\d?) ?(?:h|hrs?|hours?|std) )?(?:(\d{1,3}) ?(?:m|mins?|minut[a-z]+) )?"
+_DELAY = re.compile(rf"(?:flight )?(?:{_LATE} (?:(?:by|of|de|um|approx|about) )*{_SPAN}|{_SPAN}{_LATE} )")
 _WORTH: dict[Stage | None, int] = {"on_block": 3, "touchdown": 2, "estimated": 1}
 _LONGEST = 200
 
@@ -101,7 +106,7 @@ def stage_of(text: str) -> Stage | None:
                 return stage
             if any(word in text for word in _UNSPACED[stage].split()):
                 return stage
-    return opening
+    return opening or ("estimated" if minutes_late(text) else None)
 
 
 def _before_any_stem(words: list[str]) -> list[str]:
@@ -111,6 +116,23 @@ def _before_any_stem(words: list[str]) -> list[str]:
 
 def has_arrived(stage: Stage | None) -> bool:
     return stage in _ARRIVED
+
+
+def direction_in(text: str) -> Direction | None:
+    """What a status suggests on a board of both directions."""
+    if stage_of(text) == "left" or spelling_of(text[:_LONGEST]).startswith(_BEFORE_LEAVING):
+        return "departure"
+    return "arrival" if has_arrived(stage_of(text)) else None
+
+
+def minutes_late(text: str) -> int:
+    """Of `Delayed 45 min` or `1h 10m late`, else 0. `Early` is negative."""
+    words = words_of(text[:_LONGEST])
+    found = _DELAY.match(" ".join(words) + " ")
+    if not found or re.search(r"[0-9][-.,:][0-9]", text):
+        return 0
+    minutes = 60 * int(found[1] or found[3] or 0) + int(found[2] or found[4] or 0)
+    return -minutes if "early" in found[0] else minutes
 
 
 def time_in(text: str) -> tuple[Stage | None, str] | None:

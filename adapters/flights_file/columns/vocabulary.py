@@ -119,7 +119,7 @@ _WORDS = {
         aantal antal nb cantidad totale sayisi количество 数 數 人数 人數 数量 수""",
     "transfer passengers": "onwardpax onwardpassengers",
     "transfer": """transfer transfers transferring trf tfr xfer xfr trans connecting connection connections conn conx
-        trsf trfr tsf connex umsteiger transferts correspondance correspondances
+        trsf trfr tsf tf connex umsteiger transferts correspondance correspondances
         conexion 中转 轉機 환승""",
     "transit": "transit through thru transito",
     "terminating": "terminating od reclaimbags toreclaim disembarking deplaning",
@@ -153,10 +153,12 @@ _WORDS = {
     "aisle": "aisle aisles",
     "counter": "counter checkin",
     "containers": "containers container uld ulds",
+    "offloaded": "offloaded",  # at the end of the flight, or before it left
+    "else changed": "update updated modified changed change",
     # What makes a column something else: `Max pax`, `Bag weight`, `Previous stand`.
     "else": """max maximum capacity seats seat weight kg kgs lbs factor pct percent % avg average elapsed duration dur
-        limit config lf airtime taxi turnaround diff difference variance deviation update updated modified created
-        changed change sent received generated fetched scraped url link logo image color colour previous prev
+        limit config lf airtime taxi turnaround diff difference variance deviation created
+        sent received generated fetched scraped url link logo image color colour previous prev
         prior old original next linked onward boarding open opens close closes closing closed infant infants inf
         child children adult adults crew business economy wheelchair prm mishandled missing lost rush oversize
         country region lat lon latitude longitude altitude speed distance week weekday dow quarter season hour offset
@@ -192,10 +194,14 @@ def words_of(text: str) -> list[str]:
     return _WORD.findall("".join(letter for letter in letters if not unicodedata.combining(letter)))
 
 
+def words_in_header(text: str) -> list[str]:
+    return words_of(_BOUNDARY.sub(" ", text))
+
+
 @lru_cache(maxsize=4096)
 def notions_of(text: str) -> Notions:
     """`ActPaxCount`, `act_pax_count` and `ACTPAXCOUNT` all give actual, passengers and count."""
-    words = words_of(_BOUNDARY.sub(" ", text))
+    words = words_in_header(text)
     known: set[str] = set()
     unknown = set()
     while words:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
 
 from adapters.flights_file.columns.grid import Grid
+from adapters.flights_file.columns.status_words import minutes_late
 from adapters.flights_file.columns.statuses import IN_STATUS
 from adapters.flights_file.columns.ways import ARRIVALS, Way
 from adapters.flights_file.findings import Unreadable
@@ -60,6 +61,7 @@ def read_timetable(grid: Grid, way: Way, zone: tzinfo | None, options: ReadingOp
             found[column.ours] = moments
         else:
             _fill_from_status(grid, found, column.ours, moments, way)
+    _add_delays(grid, found, way)
     return found
 
 
@@ -85,6 +87,16 @@ def _fill_from_status(grid: Grid, found: dict[str, Moments], source: str, moment
     for index in used:
         times[index] = moments[index]
     grid.notice(f"the time in {quote(grid.name(source))} is read", used)
+
+
+def _add_delays(grid: Grid, found: dict[str, Moments], way: Way) -> None:
+    """`Delayed 45 min` is the estimate of a flight that has no other."""
+    for name, texts in grid.each("status"):
+        if delays := {text: timedelta(minutes=late) for text in set(texts) if (late := minutes_late(text))}:
+            rows = zip(found["scheduled"], texts, found.get("estimated_touchdown", [None] * len(texts)), strict=True)
+            moments = [due + delays[text] if due and text in delays and not eldt else None for due, text, eldt in rows]
+            grid.put("estimated" + IN_STATUS, name, texts)
+            _fill_from_status(grid, found, "estimated" + IN_STATUS, moments, way)
 
 
 def _as_meant(grid: Grid, column: TimeColumn, order: DateOrder, ignore_offsets: bool) -> TimeColumn:
