@@ -10,10 +10,11 @@ demo: install
 
 install: $(VENV)/.installed
 
+# Many tests wait for a server, so twice as many workers as cores finish sooner.
 test: $(VENV)/.installed-test
 	@echo "Compiling the search, unless it is cached."
 	$(BIN)/python -c "import hggls; hggls.warm_up()"
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 4 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
