@@ -13,8 +13,9 @@ install: $(VENV)/.installed
 # Many tests wait for a server, so twice as many workers as cores finish sooner.
 test: $(VENV)/.installed-test
 	@echo "Compiling the search, unless it is cached."
-	$(BIN)/python -c "import hggls; hggls.warm_up()"
-	$(BIN)/python -m pytest --numprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/python -c "from dispatcher.outbound.checkin import solve; solve.warm_up()" & \
+	$(BIN)/python -c "import hggls; hggls.warm_up()"; wait
+	$(BIN)/python -m pytest --numprocesses 4 --dist loadgroup $(ARGS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

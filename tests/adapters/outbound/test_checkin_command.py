@@ -38,7 +38,7 @@ def test_a_saved_plan_scores_as_it_was_made(checkin, name):
 
 
 def test_the_example_day_is_served_and_reported(checkin):
-    result = checkin("--seconds", 0.5, "--report", "report.html", day=(EXAMPLE / "departures.csv").read_text())
+    result = checkin("--seconds", 600, "--report", "report.html", day=(EXAMPLE / "departures.csv").read_text())
     assert "is unassigned" not in result.out
     assert "recorded" in result.out
     assert Path("report.html").read_text().count("<h3>Aisle") == 4

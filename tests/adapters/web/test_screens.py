@@ -82,6 +82,7 @@ def test_a_flight_is_followed_across_the_screens_and_a_restart(room, screen):
     expect(row(hall, "ZZ1")).to_have_text("ZZ1LHRAll deliveredBelt 5")
     expect(row(handlers, "ZZ1")).to_have_count(0)
     room.tell("schedule", flight, minutes=30)
+    room.mqtt.wait(room.topic("plan"), lambda plan: not plan["assignments"])
     expect(hall.locator("main")).to_contain_text("All delivered")
     room.tell("schedule", flight, minutes=6)
     expect(hall.locator("main")).to_have_text("No flights just now")

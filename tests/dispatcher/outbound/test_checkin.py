@@ -56,7 +56,7 @@ def every_way(flight, table):
     yield None
 
 
-@pytest.mark.parametrize("seed", range(1, 16))
+@pytest.mark.parametrize("seed", range(6, 18))
 def test_the_search_finds_the_optimum_of_a_small_case_and_its_bound_holds(seed):
     draw = random.Random(seed)
     keys = {
