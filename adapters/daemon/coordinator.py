@@ -112,10 +112,7 @@ class Coordinator:
                 [*parsed.rejected, *filter(None, (self._apply(event, applied) for event in parsed.events))]
                 async for parsed in messages
             ]
-            committed = self._new_commitments()
-            self._retain_until_confirmed(committed)
-            await self._store(events=applied, commitments=committed)
-            self._publish_ahead_of_plan(committed)
+            await self._store_with_commitments(applied)
             if applied and self.needs_plan():
                 self._unplanned_since.append(received_at)
             elif applied:  # they change nothing in the window, so the current plan is the plan for them
@@ -214,13 +211,15 @@ class Coordinator:
             self._metrics.observe_event_to_plan(time.monotonic() - received_at)
         self._unplanned_since.clear()
 
-    async def _store_and_publish(self, plan: Plan, commands: Sequence[StoredCommand]) -> None:
+    async def _store_and_publish(
+        self, plan: Plan, commands: Sequence[StoredCommand] = (), events: Sequence[StoredEvent] = ()
+    ) -> None:
         before = self._assignments
         committed = [entry for entry in plan.assignments if _is_new_commitment(entry, before.get(entry.id))]
         now = self.clock.now()
         deferred = [entry for entry in plan.assignments if _is_deferred_anew(entry, before.get(entry.id), now)]
         self._retain_until_confirmed(committed)
-        await self._store(commands=commands, commitments=[*committed, *deferred])
+        await self._store(events=events, commands=commands, commitments=[*committed, *deferred])
         self.plan, self._assignments = plan, {entry.id: entry for entry in plan.assignments}
         self._publisher.plan(plan, self._unconfirmed)
         moved = sum(entry.carousel != before.get(entry.id, entry).carousel for entry in plan.assignments)
@@ -231,14 +230,21 @@ class Coordinator:
         for listener in self.on_plan:
             listener(plan)
 
-    def _new_commitments(self) -> list[Assignment]:
+    async def _store_with_commitments(self, events: Sequence[StoredEvent]) -> None:
+        """New commitments wait for no search. They go out in a whole plan, or ahead of one that is slow to make."""
+        plan, committed, now = None, [], self.clock.now()
         try:
-            return self._core.take_commitments(self.clock.now())
+            committed = self._core.take_commitments(now)
+            if committed and len(self._assignments) <= _QUICKLY_PLANNED_FLIGHTS:
+                plan = self._core.adopt(now)
         except Exception:  # the events must still be stored, and the next plan has the commitments too
             log.exception("commitment failed")
-            return []
-
-    def _publish_ahead_of_plan(self, committed: list[Assignment]) -> None:
+        if plan:
+            await self._store_and_publish(plan, events=events)
+            self.snapshot = self._core.snapshot
+            return
+        self._retain_until_confirmed(committed)
+        await self._store(events=events, commitments=committed)
         if committed:
             self._assignments |= {entry.id: entry for entry in committed}
             self._publisher.assignments(committed)

@@ -22,7 +22,20 @@ def states(parts):
     return [entry["state"] for entry in parts.client.json("assignments/XA1_2031-03-04")]
 
 
-async def test_a_commitment_goes_out_once_stored_and_ahead_of_the_plan(parts):
+async def test_a_commitment_goes_out_once_stored_in_a_plan_that_waits_for_no_search(parts):
+    async with stalled_journal(lambda: parts.receive(event("on_block", "XA1", 5, sent=5))):
+        assert (states(parts), len(parts.acknowledged)) == (["planned"], 1)
+    await parts.drain()
+    assert states(parts) == ["planned", "committed"]
+    assert parts.client.json("plan")[-1]["assignments"][0]["state"] == "committed"
+    assert (len(await parts.stored_events()), parts.coordinator.snapshot.revision) == (
+        3,
+        parts.coordinator.plan.revision,
+    )
+
+
+async def test_in_a_large_window_a_commitment_goes_out_once_stored_and_ahead_of_the_plan(parts, monkeypatch):
+    monkeypatch.setattr(module, "_QUICKLY_PLANNED_FLIGHTS", 1)
     plans = len(parts.client.json("plan"))
     async with stalled_journal(lambda: parts.receive(event("on_block", "XA1", 5, sent=5))):
         assert states(parts) == ["planned"]
