@@ -44,6 +44,8 @@ _RETAINED = Reply(ok=False, error="an old retained command is not obeyed; send i
 _ID_REUSED = Reply(ok=False, error="this request_id has been used for another command")
 _QUICKLY_PLANNED_FLIGHTS = 200
 """A plan up to this size is worked out on the event loop."""
+_BURST_EVENTS = 200
+"""So many at once are part of a burst, which a plan for each batch would slow."""
 _DRAFTS_ON_A_THREAD = 3
 """A larger plan is worked out while events go on. If they overtake it so often, they wait for the next try."""
 
@@ -235,7 +237,7 @@ class Coordinator:
         plan, committed, now = None, [], self.clock.now()
         try:
             committed = self._core.take_commitments(now)
-            if committed and len(self._assignments) <= _QUICKLY_PLANNED_FLIGHTS:
+            if committed and len(self._assignments) <= _QUICKLY_PLANNED_FLIGHTS and len(events) < _BURST_EVENTS:
                 plan = self._core.adopt(now)
         except Exception:  # the events must still be stored, and the next plan has the commitments too
             log.exception("commitment failed")
