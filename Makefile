@@ -10,12 +10,12 @@ demo: install
 
 install: $(VENV)/.installed
 
-# Many tests wait for a server, so twice as many workers as cores finish sooner.
+# Many tests wait for a server, so three workers keep two cores busy.
 test: $(VENV)/.installed-test
 	@echo "Compiling the search, unless it is cached."
 	$(BIN)/python -c "from dispatcher.outbound.checkin import solve; solve.warm_up()" & \
 	$(BIN)/python -c "import hggls; hggls.warm_up()"; wait
-	$(BIN)/python -m pytest --numprocesses 4 --dist loadgroup $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup $(ARGS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

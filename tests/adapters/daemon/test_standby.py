@@ -156,8 +156,8 @@ def test_while_the_database_is_away_belts_stay_and_events_wait(start, postgresql
 
 
 def test_a_leader_that_is_only_busy_keeps_the_lead(start):
-    leader, _ = start("leader", seconds=1.5), start("standby")
-    leader._loop.call_soon_threadsafe(time.sleep, 2)
+    leader, _ = start("leader", seconds=6), start("standby")
+    leader._loop.call_soon_threadsafe(time.sleep, 6.5)
     assert readiness(leader) == {"ok": True, "problems": [], "role": "leader"}
     assert "dispatcher_takeovers_total 1.0" in leader.request("/metrics")[1]
 
