@@ -75,7 +75,7 @@ def test_two_terminals_lead_side_by_side_in_one_database(start, database_url, li
 
 
 def test_a_frozen_killed_or_stopped_leader_is_replaced(tmp_path, broker, listener, database_url, start):
-    settings = {"DISPATCHER_POSTGRESQL__TAKEOVER_SECONDS": "2", "DISPATCHER_LOG__LEVEL": "debug"}
+    settings = {"DISPATCHER_POSTGRESQL__TAKEOVER_SECONDS": "4", "DISPATCHER_LOG__LEVEL": "debug"}
     with Daemon(tmp_path, AIRPORT, broker.url, "--clock", "feed", state=database_url, env=settings) as first:
         wait_role(first, "leader")
         committed = land(listener, "XA1")
@@ -104,7 +104,7 @@ def test_a_frozen_killed_or_stopped_leader_is_replaced(tmp_path, broker, listene
 
 def test_a_leader_cut_off_from_the_database_gives_way(start, postgresql, database_url, broker, listener):
     with Relay(postgresql.port) as network:
-        first, second = start("leader", network.reroute(database_url), seconds=2), start("standby")
+        first, second = start("leader", network.reroute(database_url), seconds=4), start("standby")
         first._loop.call_soon_threadsafe(first.daemon.faults.report, "search", "The search hangs.")
         network.silence()
         assert first.request("/api/commands", WEIGHT)[0] == 409
@@ -120,7 +120,7 @@ def test_a_leader_cut_off_from_the_database_gives_way(start, postgresql, databas
 
 def test_a_leader_cut_off_from_the_broker_hands_over(start, broker, listener):
     with Relay(broker.port) as network:
-        first, second = start("leader", url=network.reroute(broker.url), seconds=1.5), start("standby")
+        first, second = start("leader", url=network.reroute(broker.url), seconds=4), start("standby")
         network.refuse()
         land(listener, "XA1")
         assert [readiness(each)["role"] for each in (first, second)] == ["standby", "leader"]
