@@ -21,12 +21,18 @@ def drag(page, flight, belt):
         page.mouse.up()
         bar(page, flight).hover()
         page.mouse.down()
-        row = page.locator(f'.row[data-place="{belt}"]').bounding_box()
-        page.mouse.move(row["x"] + 300, row["y"] + row["height"] / 2, steps=3)
-        page.evaluate("new Promise(requestAnimationFrame)")
+        point_at_row()
         return page.locator(".dragged").all_inner_texts() == [flight["flight"]]
 
+    def point_at_row():
+        box = row.bounding_box()
+        page.mouse.move(box["x"] + 300, box["y"] + box["height"] / 2, steps=3)
+        page.evaluate("new Promise(requestAnimationFrame)")
+
+    row = page.locator(f'.row[data-place="{belt}"]')
     wait_until(lifted, what="the flight to be lifted")
+    point_at_row()  # Until the flight was lifted, a new plan could change the rows' heights.
+    expect(row).to_contain_class("aimed")
 
 
 def pinned(room, number, belt):
