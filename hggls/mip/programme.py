@@ -2,23 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from itertools import groupby, pairwise
-from typing import Any
 
 import numpy as np
+from highspy import Highs
 
 from hggls.mip.carousel_rows import Crowding
 from hggls.mip.columns import Grid
 from hggls.mip.point import Point
 from hggls.mip.rows import Row, terms
 from hggls.problem import Floats, Ints
-
-
-def import_highspy() -> Any:
-    try:
-        import highspy
-    except ImportError as error:
-        raise ValueError("method mip needs HiGHS: install baggage-dispatcher[mip], or highspy itself") from error
-    return highspy
 
 
 class Programme:
@@ -32,7 +24,7 @@ class Programme:
         self._grid, self._columns, self._integer = grid, grid.columns[numbers], integer
         self._rows: dict[Row, int] = {}
         self._crowding: dict[tuple[int, int], int] = {}
-        self._highs = import_highspy().Highs()
+        self._highs = Highs()
         self._set(output_flag=False, random_seed=seed % 2**31, threads=threads)
         count = len(numbers)
         self._highs.addVars(count, np.zeros(count), np.ones(count) if integer else np.full(count, np.inf))

@@ -6,12 +6,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from highspy import Highs
 
 from hggls.evaluation import evaluate
 from hggls.mip.columns import Grid
 from hggls.mip.point import Point
 from hggls.mip.pricing import price, undelayed_costs
-from hggls.mip.programme import Programme, import_highspy
+from hggls.mip.programme import Programme
 from hggls.mip.rows import Row, basic_rows, broken_rows
 from hggls.problem import Floats, Ints, Problem
 from hggls.solution import Solution
@@ -45,12 +46,12 @@ def solve_mip(
 ) -> MipResult:
     """Solve until the optimum is proved, time is up or `should_stop`. `on_solution` gets each better solution.
 
-    Raises ValueError without highspy, for a problem that is too large or has started trips, conflicts or a peak cost,
+    Raises ValueError for a problem that is too large or has started trips, conflicts or a peak cost,
     and on proving that no plan is free of violations.
     """
     deadline = time.monotonic() + seconds
     # HiGHS keeps its pool of threads between solves, and refuses to run with another number of them.
-    import_highspy().Highs.resetGlobalScheduler(True)
+    Highs.resetGlobalScheduler(True)
     _check_supported(problem)
     return _Rounds(Grid(problem), deadline, seed, threads, should_stop, on_solution).run()
 

@@ -136,7 +136,7 @@ class _Search:
                     problem, stop, seed=self.seed, threads=self.threads, method=self.method, on_improvement=report
                 )
             except ValueError as refusal:
-                if self.method == "mip":  # HiGHS is missing, or the problem is beyond it
+                if self.method == "mip":  # the problem is beyond HiGHS
                     raise InputError(str(refusal)) from None
                 raise
         print(summary_of(result), file=sys.stderr)

@@ -149,18 +149,10 @@ def test_alternatives_are_plans_that_score(dispatcher):
 
 
 def test_mip_reports_its_lower_bound(dispatcher):
-    pytest.importorskip("highspy")
     plan = dispatcher("solve", *THESIS, "--method", "mip", "--threads", 1, "--json").json
     assert plan["proven"]
     assert plan["lower_bound"] == pytest.approx(plan["cost"]["total"], abs=1e-4)
     assert "Lower bound" in dispatcher("solve", *THESIS, "--method", "mip", "--threads", 1).out
-
-
-def test_mip_says_what_to_install(dispatcher, monkeypatch):
-    monkeypatch.setitem(sys.modules, "highspy", None)
-    status, _, err = dispatcher("solve", *THESIS, "--method", "mip")
-    assert status == 2
-    assert "install baggage-dispatcher[mip]" in err
 
 
 def test_no_cell_of_a_saved_plan_is_a_formula(dispatcher):

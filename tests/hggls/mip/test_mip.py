@@ -1,4 +1,3 @@
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -23,8 +22,6 @@ from hggls.mip.point import Point
 from hggls.mip.pricing import price
 from hggls.mip.rows import basic_rows, broken_rows, terms
 from tests.support.problems import all_solutions
-
-pytest.importorskip("highspy", reason="the optional extra `mip` is not installed")
 
 
 def tiny_problem(seed, flights=3):
@@ -141,9 +138,3 @@ def test_no_flights_cost_nothing():
 def test_it_refuses_what_it_does_not_model(change, message):
     with pytest.raises(ValueError, match=message):
         solve_mip(replace(tiny_problem(1), **change), 1)
-
-
-def test_it_says_how_to_get_highs(monkeypatch):
-    monkeypatch.setitem(sys.modules, "highspy", None)
-    with pytest.raises(ValueError, match=r"baggage-dispatcher\[mip\]"):
-        solve_mip(tiny_problem(1), 1)
