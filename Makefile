@@ -10,7 +10,8 @@ demo: install
 
 install: $(VENV)/.installed
 
-# Many tests wait for a server, so three workers keep two cores busy.
+# Many tests wait for a server, so three workers keep two cores busy. Many start the command, which bytecode speeds up.
+test: export PYTHONDONTWRITEBYTECODE =
 test: $(VENV)/.installed-test
 	@echo "Compiling the search, unless it is cached."
 	$(BIN)/python -c "from dispatcher.outbound.checkin import solve; solve.warm_up()" & \

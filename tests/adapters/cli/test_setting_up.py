@@ -4,7 +4,6 @@ import pty
 import re
 import shlex
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -12,17 +11,17 @@ import pytest
 from adapters.airport_file import parse_airport, read_airport
 from tests.support.aidx import leg, message, stand
 from tests.support.airports import EXAMPLES
+from tests.support.command_line import command_line
+from tests.support.daemon import DISPATCHER
 
 DOCS = Path(__file__).parents[3] / "docs"
 
 
 @pytest.fixture
-def run(tmp_path):
-    def dispatcher(line, stdin=subprocess.DEVNULL):
-        arguments = [sys.executable, "-m", "adapters.cli", *shlex.split(line)]
-        return subprocess.run(arguments, cwd=tmp_path, stdin=stdin, capture_output=True, text=True, timeout=600)
-
-    return dispatcher
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    dispatcher = command_line(monkeypatch, capsys)
+    return lambda line: dispatcher(*shlex.split(line))
 
 
 def blocks(page, language):
@@ -33,9 +32,9 @@ def test_the_three_commands_of_the_docs_lead_to_a_plan(run, tmp_path):
     (tmp_path / "export.csv").write_text(blocks("airport.md", "csv")[0])
     init, check, solve = (line.removeprefix("dispatcher ") for line in blocks("airport.md", "sh")[0].splitlines())
     results = [run(init), run(check), run(f"{solve} --json --iterations 5 --threads 1")]
-    assert [result.returncode for result in results] == [0, 0, 0], [result.stderr for result in results]
+    assert [result.status for result in results] == [0, 0, 0], [result.err for result in results]
     assert [zone.stands for zone in read_airport(tmp_path / "airport.toml").zones] == [("A11",), ("B2",)]
-    planned = {entry["id"]: entry["bags"] for entry in json.loads(results[-1].stdout)["assignments"]}
+    planned = {entry["id"]: entry["bags"] for entry in json.loads(results[-1].out)["assignments"]}
     assert planned == {"ZQ412_2026-03-23": 98, "ZQ88_2026-03-23": 151}
 
 
@@ -54,16 +53,17 @@ def test_init_takes_the_stands_of_our_arrivals_from_aidx(run, tmp_path):
 
 
 def test_init_without_flags_states_its_defaults_and_never_overwrites(run, tmp_path):
-    assert "no --timezone was given, so it is UTC" in run("init").stderr
+    assert "no --timezone was given, so it is UTC" in run("init").err
     again = run("init --belts 9")
-    assert (again.returncode, "--force" in again.stderr) == (2, True)
+    assert (again.status, "--force" in again.err) == (2, True)
     assert len(read_airport(tmp_path / "airport.toml").carousels) == 4
 
 
-def test_init_asks_on_a_terminal_until_the_answer_fits(run, tmp_path):
+def test_init_asks_on_a_terminal_until_the_answer_fits(tmp_path):
     keyboard, terminal = pty.openpty()
     os.write(keyboard, b"lgw\nLondon\nEurope/London\n\n")
-    result = run("init --belts 1-3,7", stdin=terminal)
+    command = [*DISPATCHER, "init", "--belts", "1-3,7"]
+    result = subprocess.run(command, cwd=tmp_path, stdin=terminal, capture_output=True, text=True, timeout=600)
     os.close(keyboard)
     os.close(terminal)
     assert "did you mean 'Europe/London'?" in result.stderr
@@ -75,8 +75,8 @@ def test_init_asks_on_a_terminal_until_the_answer_fits(run, tmp_path):
 @pytest.mark.parametrize("flags", ["--belts 0", "--timezone Mars", "--infeeds 0 --no-direct", "--stations x"])
 def test_init_refuses_a_bad_flag_and_writes_nothing(run, tmp_path, flags):
     result = run(f"init {flags}")
-    assert (result.returncode, list(tmp_path.iterdir())) == (2, [])
-    assert f"error: {flags.split()[0]}: " in result.stderr
+    assert (result.status, list(tmp_path.iterdir())) == (2, [])
+    assert f"error: {flags.split()[0]}: " in result.err
 
 
 @pytest.mark.parametrize("flag", ["--infeeds", "--stations"])
@@ -88,9 +88,9 @@ def test_init_takes_the_remote_infeeds_under_either_flag(run, tmp_path, flag):
 def test_check_exits_with_2_on_a_mistake(run, tmp_path):
     (tmp_path / "a.toml").write_text((EXAMPLES / "hub.toml").read_text().replace("capacity", "capacty", 1))
     result = run("check --airport a.toml")
-    assert (result.returncode, result.stdout) == (2, "")
-    assert "a.toml: line 22, carousels['2'].capacty" in result.stderr
+    assert (result.status, result.out) == (2, "")
+    assert "a.toml: line 22, carousels['2'].capacty" in result.err
 
 
 def test_schema_prints_one(run):
-    assert json.loads(run("schema airport").stdout)["title"] == "Airport"
+    assert json.loads(run("schema airport").out)["title"] == "Airport"
