@@ -15,7 +15,8 @@ from adapters.flights_file import ReadingOptions
 from adapters.flights_file.formats import read_tables
 from adapters.messages.payload import load_json
 from adapters.outbound.times import parse_time
-from adapters.text_file import decode, read_bytes
+from adapters.plan_document import NOT_A_PLAN, json_document
+from adapters.text_file import read_bytes
 from dispatcher.airport.section import Name
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_FILE_BYTES
@@ -69,10 +70,10 @@ def refuse(path: Path, mistakes: Sequence[str], most: int = _MISTAKES_SHOWN) -> 
 def read_plan(path: Path, model: type[Decisions], resource: str, zone: tzinfo) -> GivenPlan[Decisions]:
     """`resource` is the key, such as `station`, that is empty for a flight that is unassigned."""
     data = read_bytes(path, MAX_FILE_BYTES)
-    opening = data[:1024].translate(None, b"\x00\xef\xbb\xbf\xfe\xff").lstrip()  # whichever the mark and width
-    is_json = opening.startswith((b"{", b"[")) or path.suffix.lower() == ".json"
-    document = _document(data, path) if is_json else {}
-    entries = _json_entries(document, resource) if is_json else _table_entries(data, path, model, resource)
+    document = json_document(data, path)
+    entries = (
+        _table_entries(data, path, model, resource) if document is None else _json_entries(document, path, resource)
+    )
     assignments, unassigned, mistakes = [], [], []
     for count, (place, entry) in enumerate(entries):
         if count == MAX_ENTRIES:
@@ -87,25 +88,14 @@ def read_plan(path: Path, model: type[Decisions], resource: str, zone: tzinfo) -
             mistakes += [f"{place}{flight}: {cause}" for cause in describe(error)]
     counts = Counter([*(each.id for each in assignments), *unassigned])
     refuse(path, mistakes + [f"{quote(id_)} is listed {count} times" for id_, count in counts.items() if count > 1])
-    return GivenPlan(path, assignments, unassigned, document)
+    return GivenPlan(path, assignments, unassigned, document or {})
 
 
-def _document(data: bytes, path: Path) -> dict[str, Any]:
-    text = decode(data, str(path)).text
-    try:
-        document = load_json(text)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    if not isinstance(document, dict) or not isinstance(document.get("assignments"), list):
-        raise InputError(f"{path}: a plan is an object with a list of assignments")
+def _json_entries(document: dict[str, Any], path: Path, resource: str) -> Iterator[tuple[str, Any]]:
+    if not isinstance(document.get("assignments"), list):
+        raise InputError(f"{path}: {NOT_A_PLAN}")
     if not isinstance(document.get("unassigned") or [], list):
         raise InputError(f"{path}: unassigned: must be a list")
-    if document.get("schema", 1) not in (1, "1"):
-        raise InputError(f"{path}: schema: this version reads schema 1, not {quote(document['schema'])}")
-    return document
-
-
-def _json_entries(document: dict[str, Any], resource: str) -> Iterator[tuple[str, Any]]:
     for number, entry in enumerate(document["assignments"], start=1):
         yield f"assignments #{number}", entry
     for number, entry in enumerate(document.get("unassigned") or [], start=1):

@@ -10,8 +10,8 @@ from adapters.flights_file import ReadingOptions
 from adapters.flights_file.columns.cells import tidy, without_decimals
 from adapters.flights_file.columns.vocabulary import spelling_of
 from adapters.flights_file.formats import Row, read_tables
-from adapters.messages.payload import load_json
-from adapters.text_file import decode, read_bytes
+from adapters.plan_document import json_document
+from adapters.text_file import read_bytes
 from dispatcher.errors import InputError
 from dispatcher.limits import MAX_FILE_BYTES
 from dispatcher.planning import GivenPlan
@@ -23,30 +23,16 @@ _MISTAKES_SHOWN = 50
 
 def read_plan(path: Path) -> GivenPlan:
     data = read_bytes(path, MAX_FILE_BYTES)
-    opening = data[:1024].translate(None, b"\x00\xef\xbb\xbf\xfe\xff").lstrip()  # whichever the mark and width
-    is_json = opening.startswith((b"{", b"[")) or path.suffix.lower() == ".json"
-    document = _from_json(data, path) if is_json else _from_table(data, path)
+    if (document := json_document(data, path)) is None:
+        document = _from_table(data, path)
+    elif "alternatives" in document and "assignments" not in document:
+        raise InputError(f"{path}: holds alternatives; save one of them as a file of its own")
     try:
         return GivenPlan.model_validate(document)
     except ValidationError as error:
         mistakes = [f"{_place(each, document)}: {cause_of(each)}" for each in error.errors()[:_MISTAKES_SHOWN]]
         more = [f"and {error.error_count() - len(mistakes)} more"] if error.error_count() > len(mistakes) else []
         raise InputError(f"{path}: " + "\n  ".join(mistakes + more)) from None
-
-
-def _from_json(data: bytes, path: Path) -> dict[str, Any]:
-    text = decode(data, str(path)).text
-    try:
-        document = load_json(text)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    if not isinstance(document, dict):
-        raise InputError(f"{path}: a plan is an object with a list of assignments")
-    if "alternatives" in document and "assignments" not in document:
-        raise InputError(f"{path}: holds alternatives; save one of them as a file of its own")
-    if document.get("schema", 1) not in (1, "1"):
-        raise InputError(f"{path}: schema: this version reads schema 1, not {quote(document['schema'])}")
-    return document
 
 
 def _from_table(data: bytes, path: Path) -> dict[str, Any]:

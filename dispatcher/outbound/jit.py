@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
-from numba.core.caching import FunctionCache
+
+from hggls.native.cache import TolerantCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -40,20 +41,8 @@ def _fingerprint(folder: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).hexdigest()
 
 
-class _Cache(FunctionCache):  # type: ignore[misc]
+class _Cache(TolerantCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         # numba's own stamp is one file's time, which misses a change in a function that is imported.
         self._cache_file._source_stamp = _fingerprint(Path(inspect.getfile(function)).parent)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling a damaged file can raise anything
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with contextlib.suppress(Exception):
-            super().save_overload(signature, result)

@@ -2,10 +2,11 @@
 
 from hggls.engine.costs import cost_unqueued
 from hggls.engine.edits import begin, delta, keep_if_below, place, remove, undo
-from hggls.engine.rng import random_flight_near, random_priority, randrange, tolerance, uniform
+from hggls.engine.rng import random_flight_near, random_priority, tolerance
 from hggls.engine.state import State
 from hggls.moves import defer, relocate, reorder, swap
 from hggls.native.jit import compiled, inlined, kernel
+from hggls.native.random import randrange, uniform
 from hggls.search.construction import measure_scale
 from hggls.search.guided import guided_search
 from hggls.search.local import SINGLE

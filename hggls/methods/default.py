@@ -1,9 +1,9 @@
 """The default method: HGGLS, with large neighbourhood search (LNS) in each round and a pool of elite plans."""
 
 from hggls.engine import solution_store
-from hggls.engine.rng import randrange, uniform
 from hggls.engine.state import EPSILON, objective
 from hggls.native.jit import compiled, kernel
+from hggls.native.random import randrange, uniform
 from hggls.search.construction import complete, construct, measure_scale
 from hggls.search.guided import guided_search
 from hggls.search.lns import run_lns

@@ -6,10 +6,11 @@ because it holds up another flight.
 
 from hggls.engine.edits import may_defer, place, remove
 from hggls.engine.neighbours import HANDLING_MINUTES
-from hggls.engine.rng import random_flight_near, random_priority, randrange
+from hggls.engine.rng import random_flight_near, random_priority
 from hggls.engine.state import State
 from hggls.moves.reinsertion import Reinsertion, begin_reinsertion, reinsert_all, remove_pending
 from hggls.native.jit import compiled
+from hggls.native.random import randrange
 
 _NEIGHBOURS_DRAWN = 8
 

@@ -3,11 +3,12 @@
 from hggls.engine.costs import cost_unqueued
 from hggls.engine.edits import place, remove
 from hggls.engine.neighbours import HANDLING_MINUTES, carousel_interval, flights_near, overlap
-from hggls.engine.rng import random_flight_near, random_priority, randrange, uniform
+from hggls.engine.rng import random_flight_near, random_priority
 from hggls.engine.state import REMOVED, State
 from hggls.moves.insertion import MAX_PRICE, insert_cheapest
 from hggls.moves.reinsertion import Reinsertion, begin_reinsertion, reinsert_all, remove_pending, remove_shifted
 from hggls.native.jit import compiled, inlined
+from hggls.native.random import randrange, uniform
 
 _ROUTES_DRAWN = 6
 _EXTRA_REMOVAL_CHANCE = 0.35

@@ -5,10 +5,10 @@ import numpy as np
 from hggls.engine.costs import cost_alone, deferral_cost, display_delta, flight_minutes_late, load_delta, update_cost
 from hggls.engine.edits import GO_FIRST, GO_LAST, log_flight, may_defer, place, set_priority
 from hggls.engine.queues import simulate_joining
-from hggls.engine.rng import randrange
 from hggls.engine.state import State
 from hggls.engine.tables import FORBIDDEN, Tables
 from hggls.native.jit import compiled, inlined
+from hggls.native.random import randrange
 from hggls.native.structs import Floats, Ints, Struct
 
 ANY = -1

@@ -4,11 +4,12 @@ That keeps early bags off an overloaded carousel, and neither flight gains by go
 """
 
 from hggls.engine.edits import remove, undo
-from hggls.engine.rng import random_flight_near, randrange
+from hggls.engine.rng import random_flight_near
 from hggls.engine.state import State
 from hggls.moves.insertion import ANY, MAX_PRICE, insert_cheapest
 from hggls.moves.reinsertion import Reinsertion, begin_reinsertion, reinsert_all, remove_pending
 from hggls.native.jit import compiled
+from hggls.native.random import randrange
 
 _NEIGHBOURS_DRAWN = 12
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from hggls.engine.bounds import least_cost
 from hggls.engine.edits import begin, delta, differs, keep_if_below, remove, undo
-from hggls.engine.rng import randrange
 from hggls.engine.state import REMOVED, State
 from hggls.engine.tables import Tables
 from hggls.moves.insertion import ANY, Candidates, insert_cheapest
 from hggls.native.jit import compiled, inlined
+from hggls.native.random import randrange
 from hggls.native.structs import Ints, Struct
 
 _PARTIAL_SLACK = 0.2

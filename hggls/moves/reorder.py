@@ -1,9 +1,10 @@
 """One trip goes before, or after, the trips that are ready in the same minute."""
 
 from hggls.engine.edits import KEEP_PRIORITY, begin, delta, keep_if_below, new_priority, place, remove
-from hggls.engine.rng import random_priority, randrange
+from hggls.engine.rng import random_priority
 from hggls.engine.state import State
 from hggls.native.jit import compiled
+from hggls.native.random import randrange
 
 
 @compiled

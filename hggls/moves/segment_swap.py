@@ -2,12 +2,12 @@
 
 from hggls.engine.edits import KEEP_PRIORITY, place
 from hggls.engine.neighbours import flights_near
-from hggls.engine.rng import randrange
 from hggls.engine.state import State
 from hggls.engine.tables import Tables
 from hggls.moves.reinsertion import Reinsertion, begin_reinsertion, reinsert_all, remove_pending
 from hggls.moves.relocate import allowed
 from hggls.native.jit import compiled, inlined
+from hggls.native.random import randrange
 
 
 @compiled

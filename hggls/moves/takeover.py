@@ -4,11 +4,12 @@ At a high weight, good plans delay bags by making them queue. This move changes 
 """
 
 from hggls.engine.edits import remove, undo
-from hggls.engine.rng import random_flight_near, randrange, uniform
+from hggls.engine.rng import random_flight_near
 from hggls.engine.state import State
 from hggls.moves.insertion import ANY, MAX_PRICE, insert_cheapest
 from hggls.moves.reinsertion import Reinsertion, begin_reinsertion, reinsert_all, remove_pending, remove_shifted
 from hggls.native.jit import compiled
+from hggls.native.random import randrange, uniform
 
 
 @compiled

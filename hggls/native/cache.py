@@ -54,15 +54,12 @@ class _Storage(CompileResultCacheImpl):  # type: ignore[misc]
     _locator_classes = (_Locator,)
 
 
-class SourceKeyedCache(FunctionCache):  # type: ignore[misc]
+class TolerantCache(FunctionCache):  # type: ignore[misc]
     """A cache that is damaged, full or read-only costs a compile and nothing else."""
-
-    _impl_class = _Storage
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            # The public method first spends half a second importing numba's library, which no kernel links to.
-            return self._load_overload(signature, context)
+            return self._load(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             with contextlib.suppress(OSError):
                 self.flush()
@@ -71,6 +68,17 @@ class SourceKeyedCache(FunctionCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, result: Any) -> None:
         with contextlib.suppress(Exception):
             super().save_overload(signature, result)
+
+    def _load(self, signature: Any, context: Any) -> Any:
+        return super().load_overload(signature, context)
+
+
+class SourceKeyedCache(TolerantCache):
+    _impl_class = _Storage
+
+    def _load(self, signature: Any, context: Any) -> Any:
+        # The public method first spends half a second importing numba's library, which no kernel links to.
+        return self._load_overload(signature, context)
 
     def holds(self, signature: Any, context: Any) -> bool:
         try:

@@ -3,10 +3,11 @@
 from hggls.engine import solution_store
 from hggls.engine.bounds import least_cost
 from hggls.engine.costs import cost_alone
-from hggls.engine.rng import randrange, tolerance, uniform
+from hggls.engine.rng import tolerance
 from hggls.engine.state import State
 from hggls.moves import defer, ejection, pairing, reorder, segment_swap, takeover
 from hggls.native.jit import compiled, inlined
+from hggls.native.random import randrange, uniform
 from hggls.search.worker import ROUND_BEST, Worker, begin_round, keep_if_best, must_stop
 
 _TRACK_BEST_FROM = 0.7

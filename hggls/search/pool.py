@@ -3,9 +3,9 @@
 import numpy as np
 
 from hggls.engine import solution_store
-from hggls.engine.rng import randrange
 from hggls.engine.state import EPSILON, objective
 from hggls.native.jit import compiled, inlined
+from hggls.native.random import randrange
 from hggls.search.worker import BEST, FIRST_ELITE, GUIDE, ORIGIN, Worker, lock, unlock
 
 NO_PARENT = -1

@@ -7,9 +7,10 @@ from hggls import evaluate
 from hggls.engine import solution_store
 from hggls.engine.conversion import read_solution
 from hggls.engine.edits import undo
-from hggls.engine.rng import random_priority, randrange
+from hggls.engine.rng import random_priority
 from hggls.moves import defer, ejection, pairing, relocate, reorder, segment_swap, swap, takeover
 from hggls.native.linking import ProgramCompiler
+from hggls.native.random import randrange
 from hggls.search.construction import first_plan
 from hggls.search.parallel import ParallelSearch
 from hggls.search.settings import Settings

@@ -93,16 +93,8 @@ class Replan:
         return opens
 
     def _displaced(self, problem: Problem) -> np.ndarray:
-        displaced = np.zeros(len(self._before), dtype=bool)
         live = np.where(self._opened & (problem.close > self.now), self._before, UNASSIGNED)
-        for flights in sequences(live, self._opened_at, len(problem.positions)):
-            held_until = -np.inf
-            for flight in flights:
-                if problem.start[flight] < held_until:
-                    displaced[flight] = True
-                else:
-                    held_until = problem.close[flight]
-        return displaced
+        return _clashing(problem, live, self._opened_at)
 
     def _closes_without_overlap(self, problem: Problem) -> Ints:
         """The past cannot change, so of two kept flights that now overlap, the first to close is taken as earlier."""
@@ -135,11 +127,17 @@ class Replan:
         plan = np.where(
             np.isfinite(self._surcharge[np.arange(len(self._before)), self._before]), self._before, UNASSIGNED
         )
-        for flights in sequences(plan, problem.close, len(problem.positions)):
-            freed = -np.inf
-            for flight in flights:
-                if problem.start[flight] < freed:
-                    plan[flight] = UNASSIGNED
-                else:
-                    freed = problem.close[flight]
-        return plan
+        return np.where(_clashing(problem, plan, problem.close), UNASSIGNED, plan)
+
+
+def _clashing(problem: Problem, plan: Plan, order: Ints) -> np.ndarray:
+    """[flight]: whether it finds its station taken, when each station serves its flights in this order."""
+    clashing = np.zeros(len(plan), dtype=bool)
+    for flights in sequences(plan, order, len(problem.positions)):
+        held_until = -np.inf
+        for flight in flights:
+            if problem.start[flight] < held_until:
+                clashing[flight] = True
+            else:
+                held_until = problem.close[flight]
+    return clashing

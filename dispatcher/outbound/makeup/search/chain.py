@@ -7,8 +7,6 @@ chains are relocations and swaps; long ones exchange a stretch of two carousels'
 
 import math
 
-import numpy as np
-
 from dispatcher.outbound.makeup.options import LENGTH, NONE, STATIONS, STORING
 from dispatcher.outbound.makeup.search.edits import finish, put, room_share, stored, take
 from dispatcher.outbound.makeup.search.insertion import (
@@ -23,6 +21,7 @@ from dispatcher.outbound.makeup.search.insertion import (
 from dispatcher.outbound.makeup.search.state import MOST_TOUCHED, State
 from hggls.native.bits import lowest_bit
 from hggls.native.jit import compiled, inlined
+from hggls.native.random import randrange, uniform
 
 _ANY_COST = 1e30
 _MOST_FORCED, _MOST_EJECTED = 4, 3
@@ -32,21 +31,6 @@ _SHADOW_PRICE = 0.2
 # The chances of each choice.
 _UNFORCED, _SAME_CAROUSEL, _EARLIER_CAROUSEL, _THIRD_CAROUSEL = 0.05, 0.1, 0.3, 0.2
 _SAME_OPTION, _ANY_OPTION, _ANY_RELEASE = 0.5, 0.02, 0.05
-
-
-@compiled
-def uniform(state: State) -> float:
-    """In [0, 1), by SplitMix64."""
-    word = np.uint64(state.random) + np.uint64(0x9E3779B97F4A7C15)
-    state.random = int(np.int64(word))
-    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return int(np.int64(word >> np.uint64(11))) * 2.0**-53
-
-
-@inlined
-def randrange(state: State, count: int) -> int:
-    return int(uniform(state) * count)
 
 
 @compiled

@@ -3,13 +3,14 @@
 import math
 
 from dispatcher.outbound.makeup.options import LENGTH, NONE, STATIONS
-from dispatcher.outbound.makeup.search.chain import randrange, try_chain, uniform
+from dispatcher.outbound.makeup.search.chain import try_chain
 from dispatcher.outbound.makeup.search.edits import change_level, own_cost, shift
 from dispatcher.outbound.makeup.search.insertion import free_length, try_option
 from dispatcher.outbound.makeup.search.native import kernel
 from dispatcher.outbound.makeup.search.state import LEVELS, TICKETS, State
 from hggls.native.bits import highest_bit
 from hggls.native.jit import compiled, inlined
+from hggls.native.random import randrange, uniform
 
 RESUME, TAKE_UP, SCREEN = range(3)
 """How a round begins: where the last one ended; from the plan in `carousel` and `option`, which it measures; or from
