@@ -8,9 +8,10 @@ from pydantic import Field
 import hggls
 from dispatcher.errors import InputError
 from dispatcher.planning.plan import Published, State
+from dispatcher.planning.progress import interrupted
 from dispatcher.planning.snapshot import Snapshot
 from dispatcher.planning.window import Window
-from dispatcher.planning.window_flight import Pin, WindowFlight
+from dispatcher.planning.window_flight import Pin, Progress, WindowFlight
 from dispatcher.validation import quote
 
 
@@ -52,18 +53,42 @@ def explain(snapshot: Snapshot, flight_id: str) -> Explanation:
     if entry is None:
         raise InputError(f"flight {quote(flight_id)} is not in the plan")
     state = next((each.state for each in snapshot.plan.assignments if each.id == flight_id), None)
-    options = [_option(snapshot, entry, carousel) for carousel in window.arrays.carousels]
+    entry = replace(entry, progress=Progress())  # the trips that have started do not go with it to another carousel
+    staying = _staying(snapshot, entry)
+    options = [_option(snapshot, staying, entry, carousel) for carousel in window.arrays.carousels]
     return Explanation(revision=snapshot.revision, id=flight_id, flight=entry.number, state=state, options=options)
 
 
-def _option(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Option:
+def _staying(snapshot: Snapshot, entry: WindowFlight) -> Snapshot | None:
+    """What a move is compared with. None if all the flight's bags have come, so that a move changes nothing.
+
+    A move leaves the bags that have come out of the plan. So must staying, or each move would seem to save their cost.
+    """
+    window, now = snapshot.window, snapshot.window.now
+    placed = next((each for each in snapshot.placed() if each.entry.id == entry.id), None)
+    if now is None or placed is None or entry.published is None or not placed.entry.progress.started:
+        return snapshot
+    if (rest := interrupted(entry, window.arrays, now)) is None:
+        return None
+    if not (arrived := entry.profile.bags - rest.profile.bags):
+        return snapshot
+    trip, fed = divmod(arrived, entry.profile.trips[0])
+    resumes = placed.placement.starts[trip] + fed // placed.entry.profile.bags_per_minute
+    published = replace(entry.published, placement=replace(placed.placement, starts=(resumes,), not_before=None))
+    window = window.with_entries({entry.id: replace(rest, published=published, earliest_start=resumes)})
+    return Snapshot(window, window.solution())
+
+
+def _option(snapshot: Snapshot, staying: Snapshot | None, entry: WindowFlight, carousel: str) -> Option:
     current = entry.id in snapshot.placements and snapshot.placements[entry.id].carousel == carousel
     if not current and (objection := snapshot.window.eligibility.objection(entry, Pin(carousel))):
         return Option(carousel=carousel, forbidden=objection)
     moved = snapshot if current else _pinned(snapshot, entry, carousel)
-    before, after = snapshot.evaluation.cost, moved.evaluation.cost
+    basis = moved if current else staying or moved
+    before, after = basis.evaluation.cost, moved.evaluation.cost
     _, placement, outcome = next(placed for placed in moved.placed() if placed.entry.id == entry.id)
-    outcome_now = next((placed.outcome for placed in snapshot.placed() if placed.entry.id == entry.id), None)
+    minutes_now, minutes_if_staying = (_minutes_to_bags(each, entry.id) for each in (snapshot, basis))
+    change = None if minutes_if_staying is None else outcome.minutes_to_bags - minutes_if_staying
     fill, origin = moved.evaluation.utilization[moved.window.arrays.carousels[carousel]], moved.evaluation.origin
     return Option(
         carousel=carousel,
@@ -77,12 +102,16 @@ def _option(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Option:
         mean_wait_minutes=outcome.mean_wait_minutes,
         peak_utilization=float(fill[outcome.first_bag - origin : outcome.shown_until + 1 - origin].max(initial=0)),
         objective_change=after.objective - before.objective,
-        minutes_to_bags=outcome.minutes_to_bags,
-        minutes_to_bags_change=outcome.minutes_to_bags - outcome_now.minutes_to_bags if outcome_now else None,
+        minutes_to_bags=outcome.minutes_to_bags if minutes_now is None or change is None else minutes_now + change,
+        minutes_to_bags_change=change,
         overloaded_belt_minutes_change=after.overloaded_minutes - before.overloaded_minutes,
         within_targets=outcome.within_targets,
         not_before=None if outcome.not_before is None else moved.window.arrays.local(outcome.not_before),
     )
+
+
+def _minutes_to_bags(snapshot: Snapshot, flight_id: str) -> float | None:
+    return next((each.outcome.minutes_to_bags for each in snapshot.placed() if each.entry.id == flight_id), None)
 
 
 def _pinned(snapshot: Snapshot, entry: WindowFlight, carousel: str) -> Snapshot:

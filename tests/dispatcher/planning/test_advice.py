@@ -8,6 +8,7 @@ from dispatcher.errors import InputError
 from dispatcher.planning import (
     GivenPlan,
     Snapshot,
+    Tuning,
     answer_weight,
     deepen,
     draw_board,
@@ -151,3 +152,18 @@ def test_the_board_of_an_empty_window():
     board = draw_board(room.dispatcher.snapshot).model_dump(mode="json")
     assert (board["flights"], board["warnings"], len(board["fill"])) == ([], [], 7)
     assert board["closures"] == [{"carousel": None, "infeed": "R1", "from": None, "until": "2025-12-19T08:30:00+08:00"}]
+
+
+def test_why_here_shows_no_gain_in_moving_a_flight_that_is_being_fed():
+    room = ControlRoom(tuning=Tuning())
+    landed = room.land(bags=240, stand="N1")
+    first, last = ((moment - at(0)).seconds // 60 for moment in (landed.trips[0].start, landed.trips[1].start))
+
+    def changes(minute):
+        room.plan(minute)
+        options = explain(room.dispatcher.snapshot, landed.id).options
+        return [each.minutes_to_bags_change for each in options if not each.current]
+
+    assert min(changes(first + 7)) > 0
+    assert min(changes(last + 7)) > 0
+    assert changes(last + 19) == [0] * 6
