@@ -41,7 +41,7 @@ class _Request(BaseModel):
         """Unknown fields are ignored, unless one is likely meant for a field that would then take its default."""
         if isinstance(data, dict):
             names = {field.alias or name: name for name, field in cls.model_fields.items()}
-            absent = [alias for alias, name in names.items() if alias not in data and name not in data]
+            absent = [alias for alias, name in names.items() if data.get(alias, data.get(name)) is None]
             for key in [key for key in data if key not in names and key not in cls.model_fields][:100]:
                 if meant := _near_miss(str(key), absent):
                     raise ValueError(f"{quote(key)} is an unknown field; did you mean {meant!r}?")

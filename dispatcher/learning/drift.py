@@ -198,8 +198,8 @@ class Drift:
         if state.border_set and now < state.border_set[0]:
             state.border_minutes, self._border_source = state.border_set[1], "person"
         elif state.border_heard and abs(now - int(state.border_heard[0])) < BORDER_MEMORY_MINUTES:
-            heard, self._border_source = state.border_heard[1], "feed"
-            if abs(heard - self.airport.passengers.border_minutes) >= BORDER_STEP_MINUTES:
+            heard, was_set, self._border_source = state.border_heard[1], self._border_source == "person", "feed"
+            if was_set or abs(heard - self.airport.passengers.border_minutes) >= BORDER_STEP_MINUTES:
                 state.border_minutes = heard
         else:
             state.border_minutes, self._border_source = None, "file"

@@ -91,7 +91,7 @@ class CommandExecutor:
                 until = self._within_a_day(command.until, now) if command.until else None
                 self._at_its_carousel(command.id, now).on_keep(until, now)
             case Finish():
-                self._at_its_carousel(command.id, now).on_finish(now)
+                self._tracker.finish(self._at_its_carousel(command.id, now), now)
             case SetBorder():
                 until = self._within_a_day(command.until, now) if command.until else now + BORDER_MINUTES
                 self._tracker.drift.set_border(command.minutes, until)

@@ -80,6 +80,8 @@ def last_eta(facts: Facts) -> float | None:
 
 def flight_from(facts: Facts, id_: str, number: str, first_scheduled: float, taxi_minutes: int) -> Flight:
     values: dict[str, Any] = {name: value for name, (_, value) in facts.items()}
+    if values.get("first_bag") or values.get("last_bag"):  # then a count of 0 is no count
+        values |= {name: values.get(name) or None for name in ("bags", "passengers")}
     scheduled, origin_date = values.get("scheduled", first_scheduled), values.get("origin_date")
     return Flight(
         id=id_,

@@ -88,10 +88,20 @@ class FlightIndex:
             is_attempt = leg and any(Leg.parse(key)[1:3] == leg[1:3] for key in record.legs)
             if not has_landed(record.facts) and (is_attempt or _flies_on(record, event)):
                 return record, "leg"
-        near = [each for each in near if self._is_current(each) and not _comes_from_elsewhere(each, event.origin)]
-        if event.scheduled and len(near) == 1 and self._is_retimed(near[0], event):
-            return near[0], "retimed"
-        return None
+        retimed = self.retimed_from(event.flight, event)
+        return (retimed, "retimed") if retimed else None
+
+    def retimed_from(self, number: str, event: Event) -> FlightRecord | None:
+        """The only flight of that number that the event's scheduled time can move, unless it looks like a second."""
+        about = _about(event)
+        near = [
+            each
+            for each in self._nearby(number, about)
+            if abs(each.scheduled - about) <= LONGEST_RETIMING
+            and self._is_current(each)
+            and not _comes_from_elsewhere(each, event.origin)
+        ]
+        return near[0] if event.scheduled and len(near) == 1 and self._is_retimed(near[0], event) else None
 
     def scheduled_near(self, number: str, scheduled: float, origin: str | None = None) -> list[FlightRecord]:
         """The listings of that number that can be meant, the best first."""
@@ -161,12 +171,13 @@ class FlightIndex:
         """Whether the event moves the only flight of its number, and does not tell of a second one."""
         scheduled, sent_at = _about(event), event.sent_at.timestamp()
         first_sent = record.first_sent or last_sent(record.facts)
-        if not _is_on_its_way(record) or abs(scheduled - record.scheduled) > LONGEST_RETIMING:
+        if not _is_on_its_way(record):
             return False
-        # A feed tells of its flights in one load, or each a fixed time ahead.
-        in_one_load = abs(sent_at - first_sent) < ONE_LOAD or first_sent < sent_at <= last_sent(record.facts)
+        # A feed tells of its flights in one load, which leaves no time for a pin, or each a fixed time ahead.
+        in_one_load = abs(sent_at - first_sent) < ONE_LOAD and not record.pin
+        in_one_load |= first_sent < sent_at <= last_sent(record.facts)
         as_far_ahead = abs((scheduled - sent_at) - (record.scheduled - first_sent)) < ONE_LOAD
-        others = (each for each in self._nearby(event.flight, scheduled) if each is not record)
+        others = (each for each in self._nearby(record.number, scheduled) if each is not record)
         is_daily = any(abs(abs(each.scheduled - scheduled) - DAY) < HOUR for each in others)
         return not (in_one_load or as_far_ahead or is_daily)
 

@@ -257,6 +257,12 @@ class FlightLifecycle:
             else:
                 self._update(published=replace(last, landed=False))
 
+    def on_infeed_freed(self, infeed: str, now: int) -> None:
+        """A flight leaves this infeed ahead of time. One that was queueing there cannot have started before now."""
+        last = self.record.published
+        if last and last.landed and last.placement.infeed == infeed and not last.started(now):
+            self._update(earliest_start=max(now, self.record.earliest_start or 0))
+
     def on_keep(self, until: int | None, now: int) -> None:
         """A person says that its carousel is still in use."""
         if until is None:

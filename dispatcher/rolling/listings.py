@@ -14,6 +14,15 @@ from dispatcher.rolling.record import FlightRecord
 _LANDING = ("touchdown", "on_block", *BAG_TIMES)
 _OF_THE_AIRCRAFT = ("estimated", "estimated_for", *_LANDING, "stand", "terminal")
 """What a codeshare knows as well as its operating flight. Its counts may be of its own passengers only."""
+_COUNTS = ("bags", "passengers")
+_NEAR_SECONDS = 3600
+"""A time this near to a listing's own is of the same arrival."""
+
+
+def is_due_with(listing: FlightRecord, newer: FlightRecord) -> bool:
+    """Whether it is scheduled for the newer listing's time, or keeps its old schedule and is expected then."""
+    is_in_reach = abs(listing.scheduled - newer.scheduled) <= SAME_FLIGHT.total_seconds()
+    return is_in_reach or min(abs(listing.arrival - at) for at in (newer.scheduled, newer.arrival)) <= _NEAR_SECONDS
 
 
 def current(listings: Sequence[FlightRecord]) -> list[FlightRecord]:
@@ -23,7 +32,7 @@ def current(listings: Sequence[FlightRecord]) -> list[FlightRecord]:
     if len(flown) < 2:
         return flown
     newest = max(flown, key=lambda each: each.first_sent or 0)
-    flown = [each for each in flown if abs(each.scheduled - newest.scheduled) <= SAME_FLIGHT.total_seconds()]
+    flown = [each for each in flown if is_due_with(each, newest)]
     return [each for each in flown if status_of(each.facts) == "expected"] or flown
 
 
@@ -37,14 +46,22 @@ def combine(listings: Sequence[FlightRecord]) -> Facts:
         # An attempt that has been replaced is cancelled, but its flight is not.
         is_void = _is_replaced(listing) and "status" in own and own["status"][0] <= own["leg_replaced"][0]
         merge(facts, _without(own, "status") if is_void else own)
+    is_counted = any(name in each.facts for each in listings if each.link != "codeshare" for name in _COUNTS)
     for listing in listings:
+        own = listing.facts
         if listing.link == "codeshare":
-            shared = {name: fact for name, fact in listing.facts.items() if name in _OF_THE_AIRCRAFT or not ruling}
-            merge(facts, shared)
-        # The actual times of an attempt that turned back are those of its return.
-        is_void = listing.link != "codeshare" and listing not in flown
-        merge(further, _without(listing.facts, "status", *(_LANDING if is_void else ())))
+            own = _without(own, *(name for name in _COUNTS if is_counted or not value_of(own, name)))
+            merge(facts, {name: fact for name, fact in own.items() if name in _OF_THE_AIRCRAFT or not ruling})
+        elif listing not in flown:
+            own = _without(own, *_of_its_return(own, ruling))
+        merge(further, _without(own, "status"))
     return further | facts
+
+
+def _of_its_return(attempt: Facts, ruling: list[FlightRecord]) -> list[str]:
+    """The times of an attempt that turned back. Later ones come from a system that leaves the attempt's number out."""
+    due = min(each.arrival for each in ruling)
+    return [name for name in _LANDING if (value_of(attempt, name) or 0) < due - _NEAR_SECONDS / 2]
 
 
 def _flown(listings: list[FlightRecord]) -> list[FlightRecord]:

@@ -11,8 +11,8 @@ from dispatcher.flight_numbers import flight_id, number_key
 from dispatcher.flights import Flight
 from dispatcher.limits import MAX_FLIGHTS_KNOWN
 from dispatcher.rolling.facts import Effect, Facts, facts_of, flight_from, has_landed, merge, status_of, value_of
-from dispatcher.rolling.identity import ONE_ARRIVAL, REACH, FlightIndex
-from dispatcher.rolling.listings import combine, current
+from dispatcher.rolling.identity import ONE_ARRIVAL, FlightIndex
+from dispatcher.rolling.listings import combine, current, is_due_with
 from dispatcher.rolling.record import FlightRecord, Link
 
 MOST_LEGS = 8
@@ -84,7 +84,7 @@ class FlightStore:
         record.first_sent = min(record.first_sent or float("inf"), *(sent_at for sent_at, _ in record.facts.values()))
         self._forget_flight(record)
         if is_new or "operated_as" in news or event.codeshares:
-            self._link_codeshares(record)
+            self._link_codeshares(record, event)
         if principal.id in self._parts:
             self._undo_retiming(record, event.sent_at.timestamp())
         # Even a repeat can change the flight, by making an estimate newer than a touch-down.
@@ -158,14 +158,16 @@ class FlightStore:
             record.legs = [*dict.fromkeys([*record.legs, key])]
             self.index.add(record)
 
-    def _link_codeshares(self, record: FlightRecord) -> None:
+    def _link_codeshares(self, record: FlightRecord, event: Event | None = None) -> None:
         if record.first_scheduled is None:
             return
         operator, number = self.index.operator_of(record), value_of(record.facts, "operated_as")
         if number and number_key(number) != number_key(record.number):
             found = self.index.scheduled_near(number, record.scheduled, value_of(record.facts, "origin"))
-            if found or len(self.records) < self._limit:
-                operator = found[0] if found else self._add_timed(number, record.scheduled)
+            if found:
+                operator = found[0]
+            elif event and len(self.records) < self._limit:
+                operator = self._add_operator(number, record.scheduled, event)
         if record.link == "codeshare" and (operator is None or self.principal(operator).id != record.part_of):
             self._unlink(record)
         if operator and record.link != "codeshare":
@@ -177,15 +179,27 @@ class FlightStore:
                 if other.part_of is None and abs(other.scheduled - record.scheduled) < ONE_ARRIVAL:
                     self._link(other, record, "codeshare")
 
+    def _add_operator(self, number: str, scheduled: float, event: Event) -> FlightRecord:
+        """A listing that only its codeshare has told of. That may be the first word of a retiming."""
+        retimed, operator = self.index.retimed_from(number, event), self._add_timed(number, scheduled)
+        if retimed:
+            operator.first_sent = event.sent_at.timestamp()
+            self._link(operator, retimed, "retimed")
+        return operator
+
     def _undo_retiming(self, record: FlightRecord, sent_at: float) -> None:
         """News of a flight at its old time shows that the one at the new time is a second flight."""
         if record.link == "codeshare" or status_of(record.facts) != "expected":
             return
-        for listing in self.listings(self.principal(record)):
+        listings = self.listings(self.principal(record))
+        codeshares = [each for each in listings if each.link == "codeshare"]
+        for listing in (each for each in listings if each not in codeshares):
             is_successor = (since := listing.first_sent or 0) > (record.first_sent or 0)
-            is_guess = "retimed" in (listing.link, record.link) and abs(listing.scheduled - record.scheduled) > REACH
+            is_guess = "retimed" in (listing.link, record.link) and not is_due_with(record, listing)
             if is_guess and is_successor and (sent_at > since or has_landed(record.facts)):
                 self._unlink(listing if listing.link == "retimed" else record)
+                for codeshare in codeshares:
+                    self._link_codeshares(codeshare)
 
     def _link(self, record: FlightRecord, other: FlightRecord, link: Link) -> None:
         """Makes a flight, with all its listings, part of the flight of `other`."""

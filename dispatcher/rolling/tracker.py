@@ -95,7 +95,7 @@ class FlightTracker:
         effect, concerns_plan = self.store.apply_event(event, record, change), False
         for flight, before in change.before.items():
             had_landed = flight.landed
-            if flight.on_event(before, is_latest or effect == "applied", now):
+            if flight.on_event(before, effect == "applied" or (is_latest and not flight.record.dismissed), now):
                 effect = "applied"
             if effect == "applied" and (had_landed or flight.landed):
                 self._show_to_drift(flight.record)
@@ -106,6 +106,14 @@ class FlightTracker:
             is_doubtful = flight.record.id in self.store.index.doubtful
             concerns_plan |= before in IN_PLAN or flight.state(now) in IN_PLAN or (record is None and is_doubtful)
         return effect, effect == "applied" and concerns_plan
+
+    def finish(self, flight: FlightLifecycle, now: int) -> None:
+        """A person says that it is done. If it was thought to hold its infeed, the queue there moves up only now."""
+        last = flight.record.published
+        if last and flight.state(now) is COMMITTED and last.started(now) and now < last.on_block + last.infeed_minutes:
+            for each in self._active.values():
+                each.on_infeed_freed(last.placement.infeed, now)
+        flight.on_finish(now)
 
     def record_assignment(self, placed: Placed, source: Source, now: int) -> None:
         flight = self.lifecycle(placed.entry.id)

@@ -23,6 +23,10 @@ def test_a_misspelt_field_is_refused_and_an_unknown_one_ignored(json_story, writ
     assert story.order("close", carousel=belt, reason="jam", source="desk", unit="B", user="anna") is None
 
 
+def test_a_misspelt_field_is_refused_beside_an_empty_right_one(json_story):
+    assert "did you mean 'until'" in json_story.command("r", "close", carousel="1", until=None, untill="10:05").error
+
+
 def test_a_hidden_flight_keeps_its_belt_and_is_planned_by_its_calculated_time(aidx_story):
     story = aidx_story
     holds = "".join(

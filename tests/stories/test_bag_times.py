@@ -173,3 +173,29 @@ def test_a_flight_that_changes_terminal_leaves_one_plan_and_enters_the_other(for
     assert warnings_of(halls[0], "no_terminal") == []
     assert tell("10:25", terminal="2") == [False, True]
     assert tell("10:34") == [False, True]
+
+
+def test_a_count_of_no_bags_takes_no_belt_from_a_flight_whose_first_bag_has_come(story):
+    land(story)
+    story.tell("10:12", first_bag="10:12")
+    story.tell("10:13", bags=0)
+    assert (story.flight().carousel, story.flight().bags_estimated) == ("2", True)
+
+
+def test_the_queue_behind_a_flight_moves_up_only_from_its_finish(json_story):
+    land(json_story)
+    land(json_story, "ZQ2", "10:02")
+    json_story.wait("10:18")
+    json_story.order("finish", id=json_story.id_of())
+    assert times(json_story, "ZQ2") == "10:18 10:27"
+
+
+def test_a_board_that_repeats_itself_does_not_undo_a_finish(json_story):
+    story = json_story
+    story.tell("09:00", bags=60)
+    story.wait("10:30")
+    story.order("finish", id=story.id_of())
+    story.tell("10:31", bags=60)
+    assert story.flight() is None
+    story.tell("10:32", estimated="10:45")
+    assert story.flight().state == "planned"

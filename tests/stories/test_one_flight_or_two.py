@@ -1,6 +1,7 @@
 """One flight is taken for two, or two for one."""
 
 import json
+from datetime import timedelta
 
 import pytest
 
@@ -194,3 +195,55 @@ def test_a_leg_names_its_codeshares(aidx_story, order):
     for flight, data in [("ZQ1", shared), ("BA4567", "")][::order]:
         aidx_story.leg("08:00", data, flight=flight, scheduled="10:00")
     assert [each.flight for each in aidx_story.assigned] == ["ZQ1"]
+
+
+def test_the_landing_of_a_second_attempt_counts_without_its_number(aidx_story):
+    aidx_story.leg("08:00", scheduled="10:00", bags=100)
+    aidx_story.leg("08:30", estimated="11:00", key=attempt(2, "true"))
+    aidx_story.leg("11:20", on_block="11:20")
+    assert (summary(aidx_story), aidx_story.flight().state) == ([("ZQ1", "11:20", 100)], "committed")
+
+
+def test_tomorrows_flight_does_not_make_a_retimed_one_two(json_story):
+    story = json_story
+    story.tell("06:00", bags=222)
+    json_event(story, "06:00", "ZQ1", scheduled=(story.at("10:00") + timedelta(days=1)).isoformat())
+    story.tell("14:30", scheduled="17:00")
+    assert summary(story) == [("ZQ1", "17:00", 222)]
+
+
+def test_a_flight_that_was_pinned_before_it_was_retimed_did_not_come_in_one_timetable_with_it(json_story):
+    story = json_story
+    story.tell("08:00", bags=222)
+    story.order("pin", id=story.id_of(), carousel="3")
+    story.tell("08:02", scheduled="17:00")
+    story.wait("15:00")
+    assert (summary(story), story.flight().carousel) == ([("ZQ1", "17:00", 222)], "3")
+
+
+def test_a_system_that_keeps_the_old_schedule_may_tell_of_a_retimed_flight(json_story):
+    story = json_story
+    story.tell("08:00", bags=222)
+    story.tell("08:30", scheduled="17:00", estimated="17:00")
+    story.tell("14:30", estimated="17:05")
+    assert summary(story) == [("ZQ1", "17:05", 222)]
+
+
+@pytest.mark.parametrize("is_second", [False, True])
+def test_a_codeshare_may_be_the_first_to_tell_of_another_time(json_story, is_second):
+    story, later = json_story, json_story.at("17:00").isoformat()
+    story.tell("08:00", bags=222)
+    json_event(story, "09:00", "BA4567", operated_as="ZQ1", scheduled=later)
+    story.tell("09:00", scheduled="17:00")
+    if is_second:
+        story.tell("09:30", estimated="10:05")
+    json_event(story, "17:05", "BA4567", "on_block", scheduled=later, time=story.at("17:05").isoformat())
+    assert summary(story) == [("ZQ1_2", "17:05", 100) if is_second else ("ZQ1", "17:05", 222)]
+
+
+@pytest.mark.parametrize(("own", "shared"), [({"passengers": 300}, 12), ({}, 0)])
+def test_a_codeshares_few_bags_are_not_those_of_its_flight(json_story, own, shared):
+    json_event(json_story, "08:00", "ZQ1", **own)
+    before = summary(json_story)
+    json_event(json_story, "08:01", "BA4567", operated_as="ZQ1", bags=shared)
+    assert summary(json_story) == before

@@ -15,7 +15,7 @@ _ALL_CABINS = ("7", "")
 _EVERYONE = ("70A", "")
 _ADULTS, _MEN_AND_WOMEN, _CHILDREN_AND_INFANTS = {"A"}, {"M", "F"}, {"C", "IN"}
 _TOTAL = re.compile(r".*TOTAL.*|TTL|TOT|ALL|SUM")
-_HOLD = re.compile(r"(FWD|FORWARD|AFT|BULK|HOLD|BIN|CPT|COMP|[A-Z]{3} ?\d{4}).*")
+_HOLD = re.compile(r"(FWD|FORWARD|AFT|BULK|HOLD(?!S?$)|BIN|CPT|COMP|[A-Z]{3} ?\d{4}).*")
 
 
 class Count(NamedTuple):

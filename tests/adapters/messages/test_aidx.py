@@ -210,6 +210,7 @@ def test_passengers_are_counted_once(data, expected):
         [bags(("FWD", 40), ("AFT", 45), ("Total", 90))],
         [bags(("FWD", 40), ("AFT", 50), ("TTL", 0))],
         [bags(("H1", 40), ("H2", 50), ("ACFT", 90))],
+        [bags(("HOLD1", 40), ("HOLD2", 50), ("Holds", 90))],
         [bags(("BULK", 90), ("ACFT", 90))],
         [bags(("FWD", 45), ("AFT", 45))],
         [bags(("1", 20), ("2", 25), ("3", 45))],

@@ -143,6 +143,8 @@ def test_the_border_follows_the_newest_reading_and_goes_stale():
     drift.hear_border(12, NOON + 10, NOON + 10)
     assert border(NOON + 19) == (40, "person")
     assert border(NOON + 20) == (12, "feed")
+    drift.set_border(14, NOON + 30)
+    assert (border(NOON + 29), border(NOON + 30)) == ((14, "person"), (12, "feed"))
     assert border(NOON + 70) == (BORDER, "file")
 
 
