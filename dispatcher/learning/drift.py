@@ -30,6 +30,8 @@ BORDER_MEMORY_MINUTES = 60
 BORDER_STEP_MINUTES = 3
 """A reading that lies nearer than this to the wait in use does not change the plan."""
 MOST_FLIGHTS = 1_000
+QUIET_MINUTES = 5
+"""Without news, the flights are weighed only so often. That keeps a long backlog quick to take in."""
 LATEST_FLIGHTS = 60
 TIMED_FLIGHTS = 80
 """Among so many with a bag time, about LATEST_FLIGHTS tell of each value."""
@@ -63,6 +65,10 @@ class _Landing(NamedTuple):
     delivery: Delivery | None
     predicted: tuple[int, int] | None
 
+    @property
+    def has_bag_times(self) -> bool:
+        return bool(self.delivery and (self.delivery.first_bag or self.delivery.last_bag))
+
 
 class _Errors(NamedTuple):
     values: NDArray[np.int64]
@@ -84,6 +90,8 @@ class Drift:
         self._rates = np.unique(np.clip(rates, 1, MAX_BAGS)).astype(np.int64)
         self._landings: dict[str, _Landing] = {}
         self._fitted_at: int | None = None
+        self._has_news = False
+        """Whether a bag time has come since, or a time was corrected or withdrawn."""
         self._counts = 0, 0, 0
         self._errors: tuple[float | None, float | None] = None, None
         self._border_source: BorderSource = "file"
@@ -123,12 +131,14 @@ class Drift:
         on_block, station, delivery = flight.on_block.timestamp() / 60, self._infeeds.get(infeed or ""), None
         if station and carousel and carousel in station.transfer_minutes:
             delivery = delivery_of(flight, self._file, station, carousel, not_before)
-        self._landings[flight.id] = _Landing(on_block, None if eta is None else on_block - eta, delivery, predicted)
+        landing = _Landing(on_block, None if eta is None else on_block - eta, delivery, predicted)
+        known, self._landings[flight.id] = self._landings.get(flight.id, landing), landing
+        self._has_news |= landing.has_bag_times or known.has_bag_times or known.on_block != on_block
         if self._errors[0] is None and predicted and flight.first_bag:
             self._fitted_at = None  # the first report shows at once
 
     def forget(self, flight_id: str) -> None:
-        self._landings.pop(flight_id, None)
+        self._has_news |= self._landings.pop(flight_id, None) is not None
 
     def hear_border(self, minutes: float, sent_at: float, now: int) -> Literal["applied", "repeated", "stale"]:
         """Takes a reading of the border's wait. Of two that were sent at one instant, the one received later wins."""
@@ -150,8 +160,9 @@ class Drift:
         state = self._state
         before = state.extra_unload_minutes, state.bags_per_minute, state.late_minutes, state.border_minutes
         self._follow_border(now)
-        if now != self._fitted_at:
-            self._fitted_at = now
+        period = 1 if self._has_news else QUIET_MINUTES
+        if self._fitted_at is None or now // period != self._fitted_at // period:
+            self._fitted_at, self._has_news = now, False
             self._follow_flights(now)
         if before == (state.extra_unload_minutes, state.bags_per_minute, state.late_minutes, state.border_minutes):
             return False
@@ -206,8 +217,7 @@ class Drift:
 
     def _follow_flights(self, now: int) -> None:
         state, latest = self._state, self._latest(now)
-        timed = [each for each in latest if each.delivery and (each.delivery.first_bag or each.delivery.last_bag)]
-        timed = timed[-TIMED_FLIGHTS:]
+        timed = [each for each in latest if each.has_bag_times][-TIMED_FLIGHTS:]
         since = timed[0].on_block - QUEUE_MINUTES if timed else now + 1
         held = list(with_holds(d for each in latest if each.on_block > since and (d := each.delivery) and d.bags))
         unloading, feeding = self._unloading_errors(held, now), self._feeding_errors(held, now)

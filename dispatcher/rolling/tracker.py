@@ -193,10 +193,11 @@ class FlightTracker:
         """Goes by the clock of the sweep before, so that a jump which is soon taken back costs nothing."""
         if self._swept_at is not None:
             self.forgotten_before = min(now, self._swept_at) - MEMORY_MINUTES
-            for record in [each for each in self.store.records.values() if each.part_of is None]:
-                listings = self.store.listings(record)
+            cutoff = 60 * self.forgotten_before
+            due_before = [each for each in self.store.records.values() if (each.first_scheduled or 0) < cutoff]
+            for record in [each for each in due_before if each.part_of is None]:
                 if all(
-                    each.id not in self._active and each.latest_time < 60 * self.forgotten_before for each in listings
+                    each.id not in self._active and each.latest_time < cutoff for each in self.store.listings(record)
                 ):
                     self.store.remove(record)
         self._swept_at = now
