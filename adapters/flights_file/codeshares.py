@@ -1,5 +1,6 @@
 """One aircraft that is listed under several airlines' numbers is one flight."""
 
+import re
 from collections import defaultdict
 from datetime import datetime
 from functools import lru_cache
@@ -17,6 +18,7 @@ _MARKS = {"y", "yes", "true", "1", "x", "cs", "codeshare", "iscodeshare", "iscod
 _WHEREABOUTS = ("on_block", "stand", "origin", "registration", "estimated")
 _EVIDENCE = (*_WHEREABOUTS, "bags")
 _LOAD = ("bags", "passengers", "aircraft", "status")
+_NO_STAND = re.compile(r"0+|\D{3,}")
 _facts_of = attrgetter(*FACTS)
 _NEIGHBOURS = 16
 """A row is compared with so many aircraft that are due in the same minute, which keeps the work in line with size."""
@@ -103,8 +105,13 @@ def _same_aircraft(listing: Listing, others: list[Listing], which: Codeshares, f
 
 
 def _evidence(listing: Listing) -> list[str]:
-    """A time that only repeats the schedule, or a count of 0, is a system's default and tells nothing."""
-    return [fact for fact in _EVIDENCE if getattr(listing, fact) not in (listing.scheduled, listing.on_time, 0)]
+    """A time that only repeats the schedule, a count of 0 or a stand `Remote` is a default, and tells nothing."""
+    defaults: list[object] = [listing.scheduled, listing.on_time, 0]
+    if listing.stand and _NO_STAND.fullmatch(listing.stand):
+        defaults.append(listing.stand)
+    if len(set(listing.registration)) < 2 or len(listing.registration) < 4:
+        defaults.append(listing.registration)
+    return [fact for fact in _EVIDENCE if getattr(listing, fact) not in defaults]
 
 
 def _could_share(listing: Listing, other: Listing) -> bool:

@@ -19,7 +19,7 @@ from dispatcher.validation import quote
 _PROVEN_BY_CELLS = ("flight", "airline", "date", "direction", "status", "cancelled", "terminal", "cargo")
 """Columns that are taken though their header has a word that we lack, if their cells confirm it."""
 _ALL_ARE_READ = ("status", "service", "cargo", "codeshare")
-_FILLED_FROM_WORSE = ("flight", "estimated", "passengers")
+_FILLED_FROM_WORSE = ("flight", "airline", "estimated", "passengers")
 _MUST_BE_CHOSEN = frozenset(("flight", "scheduled", "on_block", "off_block", "date", "direction", *COUNTS))
 _WORTH_A_WARNING = frozenset(("estimated", "touchdown", "stand", "terminal", "international", "cancelled"))
 _VAGUE = frozenset(("type", "flight", "code", "id", "name", "flag"))
@@ -132,13 +132,23 @@ class Choice:
         if ours in ("estimated", self.way.actual, "touchdown"):
             return mere_letters or self.way.direction in notions
         if ours == "passengers":
-            alone = sum("passengers" in each.header.notions for each in self.columns) == 1
-            return alone and "passengers" in notions and contents.FEWEST_ABOARD <= column.typical_number() < MOST_ABOARD
+            return column is self._likeliest_total()
         if ours == "scheduled":
             return bool(notions & {"scheduled", "planned"})
         if ours == "flight" and not column.mostly(contents.is_whole_flight_number):
             return "number" in notions and self._has_airline_codes()
         return ours in _PROVEN_BY_CELLS and not claim.needs_proof
+
+    def _likeliest_total(self) -> Column | None:
+        """The highest count of passengers, if the file counts them under no header that we know."""
+        counts = [each for each in self.columns if "passengers" in claims_of(each.name, self.way)]
+        known = "local_passengers" in self.places or not all(map(self.has_strange_words, counts))
+        if known or parts_of_passengers(self.columns, self.way.direction):
+            return None
+        aboard = (each for each in counts if contents.FEWEST_ABOARD <= each.typical_number() < MOST_ABOARD)
+        return max(
+            (each for each in aboard if "passengers" in each.header.notions), key=Column.typical_number, default=None
+        )
 
     def follows_schedule(self, column: Column, share: float = 0.5) -> bool:
         """Whether its times are mostly near the scheduled ones, and not just the same."""
@@ -204,7 +214,9 @@ class Choice:
                 self._report_rivals(ours, best, other)
             elif _fills_blanks(ours, best, other):
                 self.spares.setdefault(ours, []).append(other.place)
-            elif not other_merit.unconfirmed and (ours != "scheduled" or _agree(ours, best, other)):
+            elif ours == "airline" or (
+                not other_merit.unconfirmed and (ours != "scheduled" or _agree(ours, best, other))
+            ):
                 self.twins[other.place] = ours
 
     def _report_rivals(self, ours: str, best: Column, other: Column) -> None:
@@ -221,6 +233,7 @@ class Choice:
 
     def _complete(self) -> None:
         places = self.places
+        self._take_hour_and_minute()
         for name in self.way.times:  # a column such as `Scheduled date` that stands alone holds the time too
             if name not in places and name not in self.given and f"{name}_date" in places.keys() - self.given.keys():
                 places[name] = places.pop(f"{name}_date")
@@ -248,6 +261,16 @@ class Choice:
                     places[meaning] = column.place
                 elif meaning in _ALL_ARE_READ:
                     self.spares.setdefault(meaning, []).append(column.place)
+
+    def _take_hour_and_minute(self) -> None:
+        """They are the schedule only where no other column has its time of day."""
+        places = self.places
+        others = (self.columns[places[ours]] for ours in places.keys() & {"scheduled", "scheduled_date", "date"})
+        timed = any(confirms(each, "scheduled") and not _holds_only_dates(each) for each in others)
+        if (hour := places.pop("hour", None)) is not None and ("hour" in self.given or not timed):
+            places["scheduled"] = hour
+        elif "minute" not in self.given:
+            places.pop("minute", None)
 
     def _add_up_passengers(self) -> None:
         if "passengers" in self.places or "passengers" in self.given:
@@ -310,6 +333,8 @@ def _detail(ours: str, column: Column) -> int:
         return column.mostly(contents.has_day) + column.mostly(lambda text: contents.stamp_of(text).zone)
     if ours in ("origin", "destination", "aircraft"):
         return column.mostly(lambda text: len(text) == 3) + confirms(column, ours)
+    if ours == "stand":
+        return column.mostly(lambda text: " " not in text)
     return column.mostly(lambda text: len(text) == 2) if ours == "airline" else 0
 
 
@@ -318,7 +343,10 @@ def _fills_blanks(ours: str, best: Column, other: Column) -> bool:
         return other.mostly(contents.is_whole_flight_number) or (
             confirms(other, ours) and "flight" in other.header.notions
         )
-    return ours in _FILLED_FROM_WORSE and confirms(other, ours) and other.header.zone == best.header.zone
+    landing = ours == "scheduled" and other.header.notions & {"on", "runway"} and other.mostly(contents.has_day)
+    return (
+        bool(ours in _FILLED_FROM_WORSE or landing) and confirms(other, ours) and other.header.zone == best.header.zone
+    )
 
 
 def _agree(ours: str, one: Column, other: Column) -> bool:

@@ -97,8 +97,9 @@ def _claimed(row: Row, named: Mapping[str, str], way: Way) -> dict[str, int]:
     for place, name in sorted(enumerate(row.cells), key=lambda cell: "flight" not in read_header(cell[1]).notions):
         for ours in () if _DATA.search(name) else claims_of(name, way).keys() - named.keys():
             found.setdefault(ours, place)
-    if "date" in found and "scheduled" not in named:
-        found.setdefault("scheduled", found["date"])
+    for stand_in in ("date", "hour"):
+        if stand_in in found and "scheduled" not in named:
+            found.setdefault("scheduled", found[stand_in])
     return found
 
 

@@ -33,6 +33,7 @@ _CALLSIGN = re.compile(r"[A-Z]{3}[0-9][0-9A-Z]{0,3}")
 _DIGITS = re.compile(r"[0-9]{1,5}(\.0|[A-Za-z])?(, .*)?")
 _AIRLINE = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])(, .*)?", re.IGNORECASE)
 _ALSO_A_PLACE = re.compile(r"gate|r(un)?wa?y", re.IGNORECASE)
+_TERMINAL = re.compile(r"T[1-5]|(?i:terminal) \w{1,2}")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,4}([.,]0+)?")
 
 
@@ -85,7 +86,7 @@ def confirms(column: Column, ours: str) -> bool:
     if ours == "terminal" and "passengers" in column.header.notions:  # else it counts those who stay here
         return bool(column.sample) and column.typical_number() < 10
     test = _TESTS.get("date" if ours.endswith("_date") else ours)
-    return column.mostly(test) if test else bool(column.sample)
+    return (column.mostly(test) if test else bool(column.sample)) and not contradicts(column, ours)
 
 
 def contradicts(column: Column, ours: str) -> bool:
@@ -120,7 +121,12 @@ def says_itself(column: Column) -> bool:
     named = {cells.direction_word(text) if len(text) > 3 else None for text in column.sample}
     if holds_directions(column) or (named == {"arrival", "departure"} and not all(map(stage_of, column.sample))):
         return True
-    return column.mostly(lambda text: text.lower() in ("international", "domestic"))
+    return _holds_terminals(column) or column.mostly(lambda text: text.lower() in ("international", "domestic"))
+
+
+def _holds_terminals(column: Column) -> bool:
+    """`Hall` over `T2`. A header with other words of ours, as in `Dep terminal` or `Gate`, says what it is."""
+    return column.header.notions <= {"else"} and column.share(_TERMINAL.fullmatch) == 1
 
 
 def meaning_of(column: Column) -> str | None:
@@ -129,6 +135,8 @@ def meaning_of(column: Column) -> str | None:
     vague = not column.header.unknown
     if not texts:
         return None
+    if _holds_terminals(column):
+        return "terminal"
     if all(map(cells.direction_word, texts)) and texts != {"D"} and not texts <= {"I", "D"}:
         both = len(set(map(cells.direction_word, texts))) == 2
         return "direction" if vague or both or holds_directions(column) else None
@@ -227,7 +235,9 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "month": month_of,
     "day": _between(1, 31),
     "days_later": lambda text: _between(-1, 2)(text) or is_yes_or_no(text),
-    "delay": is_whole_number,
+    "hour": lambda text: _between(0, 24)(text) or (":" in text and has_clock(text)),
+    "minute": _between(0, 59),
+    "delay": lambda text: cells.delay(text) is not None,
     "status": stage_of,
     "aircraft": _is_aircraft,
     "terminal": lambda text: len(text) < 30,
@@ -236,6 +246,7 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "international": lambda text: cells.crosses_border(text) is not None,
     "domestic": lambda text: cells.crosses_border(text) is not None,
     "service": lambda text: not is_whole_number(text),
-    **dict.fromkeys(("cargo", "passenger_flight"), is_yes_or_no),
+    "cargo": lambda text: is_yes_or_no(text) or services.by_status(text),
+    "passenger_flight": is_yes_or_no,
     **dict.fromkeys(("cancelled", "diverted"), lambda text: is_yes_or_no(text) or stage_of(text)),
 }

@@ -57,6 +57,11 @@ class Grid:
         places = (self.column_map.places[ours], *spares)
         return [(self.column_map.name_of(place), self._tidied(place)) for place in places]
 
+    def passed_over(self, ours: str) -> list[tuple[str, list[str]]]:
+        """Likewise for the columns of its meaning that lost to a better one, as an airline's name does to its code."""
+        twins = self.column_map.choice.twins if self.column_map.choice else {}
+        return [(self.column_map.name_of(place), self._tidied(place)) for place in twins if twins[place] == ours]
+
     def put(self, ours: str, name: str, texts: list[str]) -> None:
         """Adds a column that was worked out from others, or replaces one."""
         self._names[ours], self._texts[ours] = name, texts

@@ -25,7 +25,7 @@ _LOOKS = {
     "stand": "a stand",
 }
 _NEUTRAL = frozenset(("flight", "own", "both", "type", "code", "name", "flag", "time", "date", "utc", "local", "count"))
-_NEVER = frozenset(("else", "other", "there", "transfer", "transit", "belt", "first", "last", "minutes"))
+_NEVER = frozenset(("else", "other", "there", "transfer", "transit", "belt", "first", "last", "minutes", "cancelled"))
 
 
 def warnings_about_unused(choice: Choice) -> Iterator[str]:

@@ -61,7 +61,11 @@ def _local(grid: Grid, total: str, options: ReadingOptions) -> tuple[Counts, lis
     """The local count where the file has one, else the total less those who fly on. Also the rows that state 0."""
     count = partial(cells.count, most=_MOST[total], decimal_mark=options.decimal_mark)
     local, remaining = grid.values(f"local_{total}", count), grid.values(total, count)
-    zeros = [index for index, aboard in enumerate(remaining) if aboard == 0 and not local[index]]
+    zeros = [
+        index
+        for index, aboard in enumerate(remaining)
+        if not aboard and not local[index] and 0 in (aboard, local[index])
+    ]
     for ours in _ONWARD[total]:
         if ours not in grid or total not in grid:
             continue

@@ -37,7 +37,7 @@ def services_of(grid: Grid, way: Way) -> list[services.Service | None]:
     """None for a flight that may have passengers."""
     found: list[services.Service | None] = [None] * len(grid.rows)
     for ours in ("service", "cargo", "passenger_flight", "aircraft", "airline", "status", way.there):
-        for name, texts in grid.each(ours):
+        for name, texts in (*grid.each(ours), *grid.passed_over(ours)):
             distinct = set(texts) - {""}
             known = {text: service for text in distinct if (service := _service(ours, text, distinct))}
             if "train" in read_header(name).notions:

@@ -45,7 +45,7 @@ def by_service_type(text: str, column: Collection[str]) -> Service | None:
 
 
 def by_aircraft(text: str) -> Service | None:
-    code = re.sub(r"[^A-Z0-9]", "", text[:100].upper())
+    code = re.sub(r"\([^()]{5,}\)|[^A-Z0-9]", "", text[:100].upper())  # without a registration in brackets
     return "empty" if _FREIGHTER.fullmatch(code) and code not in _NO_FREIGHTERS else by_words(text)
 
 
@@ -59,7 +59,7 @@ def by_place(text: str) -> Service | None:
 
 def by_status(text: str) -> Service | None:
     """`Cargo` or `Ferry flight` alone. `Bus gate` is about something else."""
-    words = [word for word in words_of(text[:100]) if word not in ("flight", "only", "all", "service")]
+    words = [word for word in words_of(text[:100]) if word not in ("flight", "only", "all", "service", "air")]
     return (
         by_words(text) if len(words) == 1 and words[0] not in ("bus", "pos", "position", "coach", "technical") else None
     )

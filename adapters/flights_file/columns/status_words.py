@@ -45,7 +45,7 @@ _OPENINGS: dict[Stage, str] = {
         bags bag baggage delivered delivering completed complete finished closed open boarding gate checkin
         gotogate lastcall nextinfo newinfo notcancelled notcanceled reinstated divertedfrom divertedin cargo freighter
         ferry positioning planmassig geplant anflug imanflug gepack gepackausgabe alheure programado enhora atiempo
-        skd op zamaninda realizado inorario optijd 准点 準時 正常 计划 定刻""",
+        skd op ont tom zamaninda realizado inorario optijd 准点 準時 正常 计划 定刻""",
 }
 _ALONE: dict[str, Stage] = {
     **dict.fromkeys(("x", "xx", "xxx", "cx", "can", "cn"), "cancelled"),
@@ -53,7 +53,7 @@ _ALONE: dict[str, Stage] = {
     "a": "on_block",
     "l": "touchdown",
     "e": "estimated",
-    **dict.fromkeys(("s", "n", "ot", "on"), "other"),
+    **dict.fromkeys(("s", "n", "ot", "on", "sh", "ex", "ld", "oc", "fb", "lb"), "other"),
 }
 """`CX` is a status, but `CX 300 follows` is not."""
 _BY_OPENING = {spelling_of(word): stage for stage, words in _OPENINGS.items() for word in words.split()}
@@ -76,6 +76,7 @@ _TIME = re.compile(
 _NO_TIME_OF_ARRIVAL = re.compile(
     r"info|update|\b(by|for|was|flight|gate no)\W*$|\+ ?$|\b(etd|dep(art(ure)?)?)\b", re.IGNORECASE
 )
+_CLAUSE = re.compile(r"[,;/]| - |(?<!bag)(?<!bags) (?=eta\b)", re.IGNORECASE)
 _A_DURATION = re.compile(r" ?(min|hours?\b|late\b)", re.IGNORECASE)
 _JOINT = re.compile(
     r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[\u3000-\ud7ff])(?=[A-Za-z0-9])|(?<=[A-Za-z0-9])(?=[\u3000-\ud7ff])"
@@ -105,6 +106,8 @@ def stage_of(text: str) -> Stage | None:
             if any(word.startswith(stems) and word not in _NOT_STEMS for word in words):
                 return stage
             if any(word in text for word in _UNSPACED[stage].split()):
+                return stage
+            if all(len(word) == 3 for word in words) and stage in map(_BY_OPENING.get, words):  # a list of codes
                 return stage
     return opening or ("estimated" if minutes_late(text) else None)
 
@@ -145,6 +148,6 @@ def time_in(text: str) -> tuple[Stage | None, str] | None:
         words = words if any(map(str.isalpha, words)) else after
         if not _NO_TIME_OF_ARRIVAL.search(words) and not _A_DURATION.match(after):
             cell = f"{time['before'] or time['after'] or ''} {time['clock']}{time['zone'] or ''}"
-            found.append((stage_of(re.split("[,;]", words.strip(",; "))[-1]) or stage_of(words), cell.strip()))
+            found.append((stage_of(_CLAUSE.split(words.strip(",;/- "))[-1]) or stage_of(words), cell.strip()))
         start = time.end()
     return max(found, key=lambda each: _WORTH.get(each[0], 0), default=None)

@@ -86,6 +86,17 @@ def _words_among_times(grid: Grid, way: Way) -> list[Source]:
     return sources
 
 
+def _stages_at_status_time(grid: Grid, texts: list[str]) -> dict[str, Stage | None]:
+    """Beside `Delayed` the time may as well be when that was announced, and beside `Expected` if far from schedule."""
+    choice = grid.column_map.choice
+    near = choice and choice.follows_schedule(choice.columns[grid.column_map.places["status_time"]], share=0.75)
+    expects = ("exp", "est") if near else ()
+    told = (
+        text for text in set(texts) if has_arrived(stage_of(text)) or text == "E" or text.lower().startswith(expects)
+    )
+    return {text: stage_of(text) for text in told}
+
+
 def _put_times(grid: Grid, sources: list[Source], way: Way) -> None:
     columns: dict[Stage | None, str] = {"estimated": "estimated"}
     if way.direction == "arrival":
@@ -95,8 +106,8 @@ def _put_times(grid: Grid, sources: list[Source], way: Way) -> None:
     for name, texts in sources:
         found = {text: (columns.get(told[0]), told[1]) for text in set(texts) if (told := time_in(text))}
         timed = [found.get(text, (None, "")) for text in texts] if found else []
-        if not found and "status_time" in grid:  # beside `Delayed` it may as well be when that was announced
-            stages = (stage_of(text) if has_arrived(stage_of(text)) or text == "E" else None for text in texts)
+        if not found and "status_time" in grid:
+            stages = map(_stages_at_status_time(grid, texts).get, texts)
             timed = list(zip(map(columns.get, stages), grid.texts("status_time"), strict=True))
         for ours in {ours for ours, _ in timed if ours}:
             earlier = grid.texts(ours + IN_STATUS)

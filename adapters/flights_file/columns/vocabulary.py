@@ -9,7 +9,7 @@ from typing import NamedTuple
 _WORDS = {
     "": """of the at for and or der des de del du di la le da do van info details public current value attributes
         properties record item row leg movement mvt mvmt identification default track flifo fids aodb main primary
-        display generic all en transport ops best""",
+        display generic all en transport ops best operation provisional""",
     "flight": """flight flights flt flts fl flug vol vuelo volo voo vlucht flyg fly lento lot rejs let ucus sefer jarat
         zbor penerbangan chuyenbay рейс рейса πτηση 航班 班機 班次 便 항공편 운항편""",
     "flight number": "fltn flno fno fnr fn flnr flightnumber 便名 편명",
@@ -84,6 +84,7 @@ _WORDS = {
     "zone": "timezone tz",
     "delay": "delay delayed verspatung retard retraso",
     "days_later": "daychange dayoffset daysoffset dayshift datevariation dateoffset nextday plusdays overnight",
+    "else hour": "hour hr stunde",
     "minutes": "minutes minute min mins",
     "status": """status stat sts state states statut etat estado estatus situacion situacao stato stan durum tila
         статус 状态 狀態 状況 현황 상태""",
@@ -103,7 +104,7 @@ _WORDS = {
     "bay": """bay parking park position pos ramp spot standplatz parkposition poste puesto piazzola opstelplaats стоянка
         机位 停机位 機位 停機位 スポット 주기장""",
     "gate": "gate gates flugsteig porte puerta portao 登机口 閘口 게이트 탑승구",
-    "terminal": "terminal term trm terminale aerogare терминал 航站楼 航廈 客運大樓 ターミナル 터미널",
+    "terminal": "terminal term trm tml terminale aerogare терминал 航站楼 航廈 客運大樓 ターミナル 터미널",
     "bags": "bags bsm bsms holdbags bagitems luggageitems gepackstucke koffer koffers maletas valises bagagli malas",
     "baggage": """bag baggage luggage gepack bagage bagages equipaje equipajes bagagem bagaj bagaz багаж
         行李 手荷物 수하물""",
@@ -123,6 +124,7 @@ _WORDS = {
         conexion 中转 轉機 환승""",
     "transit": "transit through thru transito",
     "terminating": "terminating od reclaimbags toreclaim disembarking deplaning",
+    "direct": "direct",
     "booked": "booked bkd bookings gebucht",
     "aircraft": """aircraft ac acft equipment equip eqp eqpt plane airplane flugzeug avion appareil aeronave aeromobile
         vliegtuig equipamento 机型 機型 機種 기종""",
@@ -140,7 +142,7 @@ _WORDS = {
     "city": "city stadt ville ciudad",
     "route": "route routing portofcall",
     "service": "service svc stc",
-    "cargo": "cargo cgo freight freighter fracht frachter vracht fret carga carguero merci ferry positioning 货机",
+    "cargo": "cargo cgo frt freight freighter fracht frachter vracht fret carga carguero merci ferry positioning 货机",
     "cargo train": "train rail surface",
     "operating": "operating operated op master prime mainflight codeshareof",
     "by": "by as",
@@ -161,7 +163,7 @@ _WORDS = {
         sent received generated fetched scraped url link logo image color colour previous prev
         prior old original next linked onward boarding open opens close closes closing closed infant infants inf
         child children adult adults crew business economy wheelchair prm mishandled missing lost rush oversize
-        country region lat lon latitude longitude altitude speed distance week weekday dow quarter season hour offset
+        country region lat lon latitude longitude altitude speed distance week weekday dow quarter season offset
         version uuid weather fuel mail price fare booking pnr hall pier concourse exit door doors via stops agent
         numberofflights handler target calculated group div""",
 }

@@ -32,6 +32,8 @@ def tabulate(documents: list[Any], name: str, way: Way, options: ReadingOptions)
         entries = _entries(documents[0] if len(documents) == 1 else documents, table, way, options)
         if len(entries) > MAX_ROWS:
             raise table.past_limit(MAX_ROWS, "entries")
+        if entries and all(map(_is_row_of_cells, entries)):
+            entries = [entry[0][1] for entry in entries]
         if entries and all(type(entry) is list for entry in entries):
             for number, cells in enumerate(entries, start=1):
                 table.add(number, [_text(cell) for cell in cells])
@@ -40,6 +42,12 @@ def tabulate(documents: list[Any], name: str, way: Way, options: ReadingOptions)
     except RecursionError as error:
         raise table.past_limit(MAX_NESTING, "levels of nesting") from error
     return table
+
+
+def _is_row_of_cells(entry: Any) -> bool:
+    """As `<row><cell>` is."""
+    only = entry[0][1] if isinstance(entry, Object) and len(entry) == 1 else None
+    return type(only) is list and not any(isinstance(cell, Object) for cell in only)
 
 
 def _entries(document: Any, table: Table, way: Way, options: ReadingOptions) -> list[Any]:
@@ -92,7 +100,7 @@ def _lists_in(node: Any, keys: Keys, above: Pairs, handed_down: frozenset[str]) 
             if isinstance(value, list):
                 yield from _lists_in(value, (*keys, key), own + above, handed_down)
     elif type(node) is list and node and isinstance(node[0], list):
-        if any(isinstance(entry, Object) and _is_group(entry) for entry in node[:_ENTRIES_LOOKED_AT]):
+        if any(_is_group(each) if isinstance(each, Object) else _is_page(each) for each in node[:_ENTRIES_LOOKED_AT]):
             for entry in node:
                 yield from _lists_in(entry, keys, above, handed_down)
         else:
@@ -139,6 +147,10 @@ def _is_group(node: Object) -> bool:
             map(_is_flight, objects)
         )
     return any(map(_is_group, objects)) or (not lists and any(map(_is_whole_flight, objects)))
+
+
+def _is_page(node: Any) -> bool:
+    return type(node) is list and _has_flights(node)
 
 
 def _is_whole_flight(node: Object) -> bool:

@@ -1,9 +1,12 @@
 """Estimated and actual times that stand for "none": 00:00, and the first or last day of a database's calendar."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
 
+from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.grid import Grid
+from adapters.flights_file.findings import Unreadable
 from adapters.flights_file.times.column import TimeColumn
 from dispatcher.validation import quote
 
@@ -11,7 +14,6 @@ _NO_DATE = re.compile(
     r"(0000-00-00|0001-01-01|1753-01-01|9999-12-31|0?1/0?1/0001|00[./]00[./]0000).*|99:?99|-1"
     r"|(1899-12-3[01]|1900-01-0[01]|1970-01-01)(T00:00:00(\.0+)?(Z|\+00:00))?"
 )
-_DELAY = re.compile(r"[-+]?[0-9]{1,4}(\.0+)?")
 _LIKELY = (timedelta(hours=-1), timedelta(hours=3))
 """How far off its schedule a flight may be for a time of 00:00 to be believed."""
 _LIKELY_AMONG_PLACEHOLDERS = (timedelta(minutes=-20), timedelta(minutes=30))
@@ -33,8 +35,10 @@ def without_false_midnights(
         if stamp and stamp.seconds == 0 and (moment := moments[index]) and (due := scheduled[index])
         if not stamp.days_later and (stamp.day is None or moment < due + _LIKELY[0] * 3)
     }
-    delays = grid.texts("delay") if off_schedule else []
-    stated = {i: timedelta(minutes=float(delays[i])) for i in off_schedule if _DELAY.fullmatch(delays[i])}
+    stated = {}
+    for index in off_schedule if "delay" in grid else ():
+        with suppress(Unreadable):
+            stated[index] = cells.delay(grid.texts("delay")[index])
     real = {index for index, delay in stated.items() if abs(delay - off_schedule[index]) <= timedelta(minutes=15)}
     false = {index for index, delay in stated.items() if not delay and off_schedule[index]}
     if len(off_schedule) > 1 and not any(stamp and stamp.seconds for stamp in column.stamps):

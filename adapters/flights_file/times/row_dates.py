@@ -22,7 +22,13 @@ _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM
 
 
 def join_date_parts(grid: Grid) -> None:
-    """Makes the column `date` of year, month and day. Failing that, a departure's date may stand in."""
+    """Makes a time of hour and minute, and `date` of year, month and day, or else of a departure's date."""
+    if "minute" in grid:
+        hours, minutes = (map(cache(without_decimals), grid.texts(ours)) for ours in ("scheduled", "minute"))
+        clocks = [
+            f"{hour}:{minute:0>2}" if hour and minute else hour for hour, minute in zip(hours, minutes, strict=True)
+        ]
+        grid.put("scheduled", f"{grid.name('scheduled')}:{grid.name('minute')}", clocks)
     if "month" in grid and "day" in grid:
         parts = [ours for ours in ("year", "month", "day") if ours in grid]
         texts = map(cache(_joined), grid.texts("year"), grid.texts("month"), grid.texts("day"))

@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
 
+from adapters.flights_file.columns import cells
+from adapters.flights_file.columns.contents import is_yes_or_no
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.status_words import minutes_late
 from adapters.flights_file.columns.statuses import IN_STATUS
@@ -62,6 +64,7 @@ def read_timetable(grid: Grid, way: Way, zone: tzinfo | None, options: ReadingOp
         else:
             _fill_from_status(grid, found, column.ours, moments, way)
     _add_delays(grid, found, way)
+    _add_column_of_delays(grid, found, way)
     return found
 
 
@@ -78,11 +81,14 @@ def with_taxi_time(found: dict[str, Moments], taxi: timedelta) -> Moments:
 
 
 def _fill_from_status(grid: Grid, found: dict[str, Moments], source: str, moments: Moments, way: Way) -> None:
-    """A time in a column of its own goes first."""
+    """A time in a column of its own goes first, unless it is an estimate that only repeats the schedule."""
     ours, at_stand = source.removesuffix(IN_STATUS), grid.texts(way.actual)
     times = found[ours]
+    silent = found["scheduled"] if ours == "estimated" else [None] * len(times)
     used = [
-        i for i, moment in enumerate(moments) if moment and not times[i] and not (at_stand[i] and "bag" not in ours)
+        i
+        for i, moment in enumerate(moments)
+        if moment and times[i] in (None, silent[i]) and not (at_stand[i] and "bag" not in ours)
     ]
     for index in used:
         times[index] = moments[index]
@@ -97,6 +103,30 @@ def _add_delays(grid: Grid, found: dict[str, Moments], way: Way) -> None:
             moments = [due + delays[text] if due and text in delays and not eldt else None for due, text, eldt in rows]
             grid.put("estimated" + IN_STATUS, name, texts)
             _fill_from_status(grid, found, "estimated" + IN_STATUS, moments, way)
+
+
+def _add_column_of_delays(grid: Grid, found: dict[str, Moments], way: Way) -> None:
+    """A bare `Delay` may hold seconds, codes or the delay at the other end, so it takes a flag to use it."""
+    choice = grid.column_map.choice
+    if not choice or "delay" not in grid:
+        return
+    column = choice.columns[grid.column_map.places["delay"]]
+    better = [found[ours] for ours in ("estimated", way.actual, "touchdown", "estimated_touchdown") if ours in found]
+    timed = any(
+        moment not in (None, due) for each in better for moment, due in zip(each, found["scheduled"], strict=True)
+    )
+    if "delay" not in choice.given and (timed or column.share(is_yes_or_no) == 1):
+        return
+    if "delay" not in choice.given and "minutes" not in column.header.notions:
+        way_out = f"{choice.flag('delay', column)} adds its minutes to the schedule"
+        grid.findings.warn(f"column {quote(column.name)} looks like a delay, and is not used; {way_out}")
+        return
+    used = []
+    for index, (late, due) in enumerate(zip(grid.values("delay", cells.delay), found["scheduled"], strict=True)):
+        if late and due and all(each[index] in (None, due) for each in better):
+            found["estimated"][index] = due + late
+            used.append(index)
+    grid.notice(f"the minutes in {quote(column.name)} are added to the schedule", used)
 
 
 def _as_meant(grid: Grid, column: TimeColumn, order: DateOrder, ignore_offsets: bool) -> TimeColumn:
