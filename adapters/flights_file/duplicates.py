@@ -78,7 +78,9 @@ def _reconcile(earlier: Listing, later: Listing, keep: Which | None, findings: F
         findings.notice(f"the same flight as further up, with other values; the {keep} are kept", later.row)
     else:
         clash = f"{later.number} is also in {findings.place(earlier.row)}, and they differ in {', '.join(differences)}"
-        findings.error(later.row, f"{clash}; give --duplicates first or --duplicates last")
+        unplaced = "scheduled" in differences and not (earlier.origin or later.origin)
+        two = "; if they are two flights, --column origin=HEADER tells them apart" * unplaced
+        findings.error(later.row, f"{clash}; give --duplicates first or --duplicates last{two}")
         return earlier
     kept, other = (later, earlier) if keep == "last" else (earlier, later)
     kept.fill_from(other)

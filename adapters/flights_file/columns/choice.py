@@ -257,7 +257,7 @@ class Choice:
             vague = column.header.notions <= _VAGUE and column.place not in self.twins
             meaning = contents.meaning_of(column) if vague or contents.says_itself(column) else None
             if meaning in our_columns(self.way) and meaning not in self.given:
-                if meaning not in places:
+                if meaning not in places or not self.columns[places[meaning]].sample:
                     places[meaning] = column.place
                 elif meaning in _ALL_ARE_READ:
                     self.spares.setdefault(meaning, []).append(column.place)

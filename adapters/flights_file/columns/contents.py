@@ -108,7 +108,15 @@ def contradicts(column: Column, ours: str) -> bool:
         return column.share(_between(2, MAX_BAGS)) > 0
     if ours == "date":
         return "day" in column.header.notions and not column.share(has_day)
+    if ours == "service":
+        return holds_directions(column) or _holds_both_directions(column)
     return ours == "status" and holds_directions(column)
+
+
+def _holds_both_directions(column: Column) -> bool:
+    """`I` and `D` are international and domestic."""
+    both = set(map(cells.direction_word, column.sample)) == {"arrival", "departure"}
+    return both and set(map(str.upper, column.sample)) != {"I", "D"}
 
 
 def holds_directions(column: Column) -> bool:
@@ -120,6 +128,8 @@ def says_itself(column: Column) -> bool:
     """Whether its cells leave no doubt, under any header."""
     named = {cells.direction_word(text) if len(text) > 3 else None for text in column.sample}
     if holds_directions(column) or (named == {"arrival", "departure"} and not all(map(stage_of, column.sample))):
+        return True
+    if column.header.notions & {"type", "service"} and _holds_both_directions(column):
         return True
     return _holds_terminals(column) or column.mostly(lambda text: text.lower() in ("international", "domestic"))
 

@@ -1,5 +1,6 @@
 """Tells arrivals from departures, and this airport's from those of others."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
 
@@ -11,12 +12,14 @@ from adapters.flights_file.columns.ways import ARRIVALS, Direction, Way
 from adapters.flights_file.findings import Unreadable, listing
 from dispatcher.validation import quote
 
+_ROUTE = re.compile(r"[A-Z]{3,4}(?: ?(?:->|[-–>→]) ?[A-Z]{3,4})+")
+
 
 def of_other_direction(grid: Grid, way: Way, our_codes: Collection[str]) -> tuple[list[bool], bool]:
     """For each row whether it is not one of ours, and whether some of those may belong to another airport."""
     if not any(ours in grid for ours in ("direction", way.opposite, way.here)):
         _doubt_statuses(grid, way)
-        return [False] * len(grid.rows), False
+        return _by_route(grid, way, our_codes), False
     stated = _stated(grid)
     far_ends, near_ends = ([text.upper() for text in grid.texts(ours)] for ours in (way.there, way.here))
     here = _this_airport(far_ends, near_ends, our_codes) if way.here in grid else set()
@@ -35,6 +38,15 @@ def of_other_direction(grid: Grid, way: Way, our_codes: Collection[str]) -> tupl
 
     other = list(map(is_other, stated, far_ends, near_ends, grid.texts("scheduled"), grid.texts(way.opposite)))
     return other, bool(here) and not all(stated)
+
+
+def _by_route(grid: Grid, way: Way, our_codes: Collection[str]) -> list[bool]:
+    """`TRM-KIX` only leaves from TRM."""
+    texts, ours = grid.texts(way.there), {code.upper() for code in our_codes}
+    routes = {text: re.findall(r"\w+", text.upper()) for text in set(texts) if _ROUTE.fullmatch(text)}
+    stops = {text: route if way is ARRIVALS else route[::-1] for text, route in routes.items()}
+    other = {text for text, (first, *rest) in stops.items() if first in ours and ours.isdisjoint(rest)}
+    return [text in other for text in texts]
 
 
 def _stated(grid: Grid) -> list[Direction | None]:

@@ -49,8 +49,9 @@ _FORMS = {
     "first_bag": ("first bags, first baggage", f"actual belt {_WHEN}"),
     "last_bag": ("last bags, last baggage", f"actual belt {_WHEN}"),
     "opposite": (
-        "other scheduled, other planned ?, there scheduled ? | other | other estimated, other actual",
-        "time date utc local block gate",
+        "other scheduled, other planned ?, there scheduled ? | other | other estimated, other actual"
+        "| other runway ?, other runway actual ?",
+        "time date utc local block gate there",
     ),
     "date": ("date | day | other date ?, there date ?, there day ?", "utc local operating"),
     "year": ("year ?", "scheduled date other"),

@@ -76,7 +76,7 @@ _TIME = re.compile(
 _NO_TIME_OF_ARRIVAL = re.compile(
     r"info|update|\b(by|for|was|flight|gate no)\W*$|\+ ?$|\b(etd|dep(art(ure)?)?)\b", re.IGNORECASE
 )
-_CLAUSE = re.compile(r"[,;/]| - |(?<!bag)(?<!bags) (?=eta\b)", re.IGNORECASE)
+_CLAUSE = re.compile(r"[,;/]|: | - |(?<!bag)(?<!bags) (?=eta\b)", re.IGNORECASE)
 _A_DURATION = re.compile(r" ?(min|hours?\b|late\b)", re.IGNORECASE)
 _JOINT = re.compile(
     r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[\u3000-\ud7ff])(?=[A-Za-z0-9])|(?<=[A-Za-z0-9])(?=[\u3000-\ud7ff])"
@@ -148,6 +148,6 @@ def time_in(text: str) -> tuple[Stage | None, str] | None:
         words = words if any(map(str.isalpha, words)) else after
         if not _NO_TIME_OF_ARRIVAL.search(words) and not _A_DURATION.match(after):
             cell = f"{time['before'] or time['after'] or ''} {time['clock']}{time['zone'] or ''}"
-            found.append((stage_of(_CLAUSE.split(words.strip(",;/- "))[-1]) or stage_of(words), cell.strip()))
+            found.append((stage_of(_CLAUSE.split(words.strip(",;:/- "))[-1]) or stage_of(words), cell.strip()))
         start = time.end()
     return max(found, key=lambda each: _WORTH.get(each[0], 0), default=None)

@@ -64,7 +64,7 @@ def _is_raised(flag: Status, gives_reason: bool, text: str) -> bool:
     if gives_reason:
         return text.lower() not in ("0", "n", "no", "false", "nan") and stage_of(text) != "other"
     says_when = ":" in text and has_day(text)
-    return says_when or stage_of(text) == flag or text.upper() == flag[0].upper() or cells.yes_or_no(text)
+    return says_when or stage_of(text) == flag or text.lower() in (flag[0], "*") or cells.yes_or_no(text)
 
 
 def says_not_coming(text: str) -> bool:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 _WORDS = {
     "": """of the at for and or der des de del du di la le da do van info details public current value attributes
         properties record item row leg movement mvt mvmt identification default track flifo fids aodb main primary
-        display generic all en transport ops best operation provisional""",
+        display generic all en transport ops best operation provisional which""",
     "flight": """flight flights flt flts fl flug vol vuelo volo voo vlucht flyg fly lento lot rejs let ucus sefer jarat
         zbor penerbangan chuyenbay рейс рейса πτηση 航班 班機 班次 便 항공편 운항편""",
     "flight number": "fltn flno fno fnr fn flnr flightnumber 便名 편명",
     "number": "number numbers no nos nr num nbr nummer numero numer numarasi cislo n номер 号 號 編號 编号 番号 번호",
-    "code": "code codes cd designator codigo codice kod kodu sigla prefix 代码",
+    "code": "code codes cd designator designators codigo codice kod kodu sigla prefix 代码",
     "iata": "iata",
     "icao": "icao oaci",
     "callsign": "callsign ident rufzeichen arcid acid",
@@ -120,7 +120,7 @@ _WORDS = {
         aantal antal nb cantidad totale sayisi количество 数 數 人数 人數 数量 수""",
     "transfer passengers": "onwardpax onwardpassengers",
     "transfer": """transfer transfers transferring trf tfr xfer xfr trans connecting connection connections conn conx
-        trsf trfr tsf tf connex umsteiger transferts correspondance correspondances
+        tran transferout onwardconnections trsf trfr tsf tf connex umsteiger transferts correspondance correspondances
         conexion 中转 轉機 환승""",
     "transit": "transit through thru transito",
     "terminating": "terminating od reclaimbags toreclaim disembarking deplaning",
@@ -134,7 +134,7 @@ _WORDS = {
     "domestic": "domestic dom",
     "schengen": "schengen",
     "origin": """origin from orig org ori adep laststation previousstation von herkunft provenance origen procedencia
-        laststn prevstn prevstation lastport lastairport prevairport previousairport
+        laststn prevstn prevstation lastport lastairport prevairport previousairport prevport previousport comingfrom
         origine provenienza origem herkomst откуда 始发地 始发站 出发地 出發地 来自 來自 出発地 출발지""",
     "destination": """destination destinations dest dst to ades nach ziel destino destinazione bestemming куда 目的地
         도착지 목적지 行先""",

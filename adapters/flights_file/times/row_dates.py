@@ -48,7 +48,13 @@ def _joined(year: str, month: str, day: str) -> str:
 
 def past_midnight_in_the_air(grid: Grid, schedule: TimeColumn, dated_by: DatedBy | None) -> TimeColumn:
     """Moves to the next day the arrivals that are earlier on the clock than their departure, whose date they have."""
-    if schedule.date_column != "date" or "departure" not in grid or dated_by == "arrival":
+    if schedule.date_column != "date" or dated_by == "arrival":
+        return schedule
+    of_departure = read_header(grid.name("date")).notions & {"arrival", "departure"} == {"departure"}
+    if "departure" not in grid and not (of_departure and "days_later" in grid):
+        if of_departure:
+            cause = f"{quote(grid.name('date'))} dates the arrivals, so one that lands after midnight is a day early"
+            grid.findings.warn(f"{cause}; write its time as 01:15+1, or give --dated-by arrival if there is none")
         return schedule
     if any(grid.texts("days_later")) and (dated_by or _dated_by(grid, [0])) != "arrival":
         return _moved(schedule, dict(enumerate(grid.values("days_later", _days))))
