@@ -1,4 +1,4 @@
-"""Plain numba, with a cache on disk whose failure costs a compile and nothing else.
+"""numba on plain arrays, with a cache on disk whose failure costs a compile and nothing else.
 
 numba keeps the cache in $NUMBA_CACHE_DIR, else beside the source, else in the user's cache folder: the first that it
 can write to.
@@ -15,22 +15,18 @@ from typing import Any, TypeVar, cast
 from numba import njit
 
 from hggls.native.cache import TolerantCache
+from hggls.native.linking import ProgramCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def compiled(function: Function) -> Function:
-    """Runs without the GIL. A change to any file in the function's folder compiles it again."""
-    return _cached(function)
+def kernel(function: Function) -> Function:
+    """A function that Python calls. It makes no array, and runs without the GIL.
 
-
-def in_place(function: Function) -> Function:
-    """As `compiled`, for a function that makes no array. It counts no references, which makes small calls cheap."""
-    return _cached(function, _nrt=False)
-
-
-def _cached(function: Function, **options: bool) -> Function:
-    dispatcher = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    It calls `compiled` and `inlined` functions of `hggls.native.jit`. A change in its folder compiles it again.
+    """
+    options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = njit(pipeline_class=ProgramCompiler, **options)(function)
     with contextlib.suppress(RuntimeError, OSError):  # no folder can be written to
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)

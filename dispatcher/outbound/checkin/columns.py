@@ -4,7 +4,7 @@ import numpy as np
 
 from dispatcher.outbound.budget import Budget
 from dispatcher.outbound.checkin.arrays import UNASSIGNED, Assignment, Bools, Floats, Hall, Ints, empty_assignment
-from dispatcher.outbound.checkin.staffing import Scratch, copy_flight, occupy, staff_each
+from dispatcher.outbound.checkin.staffing import Scratch, staff_each, take_if_it_fits
 from dispatcher.outbound.highs import new_highs, run
 
 LEFT_OUT_SHARE = 1e-3
@@ -81,15 +81,10 @@ class Master:
     def _take(self, column: int, plan: Assignment) -> bool:
         """Puts the column into the plan if its flight is open and it fits."""
         flight, source = self._columns[column]
-        if not self._open[flight]:
+        if not (self._open[flight] and take_if_it_fits(self._hall, flight, source, plan)):
             return False
-        copy_flight(self._hall, flight, source, plan)
-        if occupy(self._hall, flight, 1, plan) < self._hall.violation_cost:
-            self._open[flight] = False
-            return True
-        occupy(self._hall, flight, -1, plan)
-        plan.block[flight], plan.cost[flight] = UNASSIGNED, self._hall.unassigned_cost[flight]
-        return False
+        self._open[flight] = False
+        return True
 
     def _add(self, plan: Assignment, wanted: Bools) -> int:
         hall = self._hall

@@ -9,7 +9,8 @@ from dispatcher.outbound.budget import Budget
 from dispatcher.outbound.checkin.arrays import UNASSIGNED, Assignment, Floats, Hall, Ints, empty_assignment
 from dispatcher.outbound.checkin.columns import Master
 from dispatcher.outbound.checkin.staffing import Scratch, copy_flight, new_scratch, occupy, staff
-from dispatcher.outbound.jit import in_place
+from dispatcher.outbound.jit import kernel
+from hggls.native.jit import compiled
 
 MOST_REMOVED = 6
 MOVES_AT_ONCE = 100
@@ -49,14 +50,19 @@ def search(hall: Hall, budget: Budget, seed: int) -> tuple[Assignment, float]:
 def _complete(hall: Hall, prices: Floats, scratch: Scratch, state: Assignment) -> None:
     """Staffs the unassigned flights: first those that have opened, then the largest."""
     order = np.argsort(-hall.unassigned_cost, kind="stable")
-    _insert(hall, order[state.block[order] == UNASSIGNED], prices, scratch, state)
+    _insert_each(hall, order[state.block[order] == UNASSIGNED], prices, scratch, state)
 
 
 def _cost(hall: Hall, state: Assignment) -> float:
     return float(state.cost.sum() - hall.violation_cost * np.minimum(0, state.free).sum())
 
 
-@in_place
+@kernel
+def _insert_each(hall: Hall, flights: Ints, prices: Floats, scratch: Scratch, state: Assignment) -> None:
+    _insert(hall, flights, prices, scratch, state)
+
+
+@compiled
 def _insert(hall: Hall, flights: Ints, prices: Floats, scratch: Scratch, state: Assignment) -> float:
     change = 0.0
     for flight in flights:
@@ -65,7 +71,7 @@ def _insert(hall: Hall, flights: Ints, prices: Floats, scratch: Scratch, state: 
     return change
 
 
-@in_place
+@kernel
 def _improve(
     hall: Hall,
     seed: int,
@@ -104,7 +110,7 @@ def _improve(
                 occupy(hall, flight, 1, state)
 
 
-@in_place
+@compiled
 def _choose_rivals(hall: Hall, alone: Floats, state: Assignment, chosen: Ints) -> int:
     """A flight that costs more than it would alone, and some that hold lines it could use, in random order."""
     flights, centre = len(alone), 0
@@ -132,7 +138,7 @@ def _choose_rivals(hall: Hall, alone: Floats, state: Assignment, chosen: Ints) -
     return count
 
 
-@in_place
+@compiled
 def _are_rivals(hall: Hall, flight: int, other: int, state: Assignment) -> bool:
     """Whether the other is on an aisle of a block, drawn at random, that the flight may use."""
     if not (hall.block_count[flight] and hall.block_count[other]):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dispatcher.outbound.checkin.arrays import UNASSIGNED, Assignment, Floats, Hall, Ints
-from dispatcher.outbound.jit import in_place
+from dispatcher.outbound.jit import kernel
+from hggls.native.jit import compiled
 
 QUEUE, LINES, PARENT = range(3)
 
@@ -43,14 +44,14 @@ def new_scratch(hall: Hall) -> Scratch:
     )
 
 
-@in_place
+@kernel
 def staff_each(hall: Hall, price: Floats, free: Ints, scratch: Scratch, into: Assignment, values: Floats) -> None:
     """`staff` for each flight on its own."""
     for flight in range(len(values)):
         values[flight] = staff(hall, flight, price, free, scratch, into)
 
 
-@in_place
+@compiled
 def staff(hall: Hall, flight: int, price: Floats, free: Ints, scratch: Scratch, into: Assignment) -> float:
     """Writes the flight's cheapest block, lines and cost into `into`, and returns that cost plus the prices.
 
@@ -89,7 +90,7 @@ def staff(hall: Hall, flight: int, price: Floats, free: Ints, scratch: Scratch, 
     return cheapest
 
 
-@in_place
+@compiled
 def _cheapest_totals(hall: Hall, flight: int, block: int, price: Floats, free: Ints, scratch: Scratch) -> float:
     """Leaves the lines of each period, over the whole block, in `scratch.totals[0]`."""
     labels, label_cost, best_cost, best_step, counts, line_prices, totals = scratch
@@ -148,7 +149,18 @@ def _cheapest_totals(hall: Hall, flight: int, block: int, price: Floats, free: I
     return least
 
 
-@in_place
+@kernel
+def take_if_it_fits(hall: Hall, flight: int, source: Assignment, plan: Assignment) -> bool:
+    """Gives an unassigned flight the lines that it has in `source`."""
+    copy_flight(hall, flight, source, plan)
+    if occupy(hall, flight, 1, plan) < hall.violation_cost:
+        return True
+    occupy(hall, flight, -1, plan)
+    plan.block[flight], plan.cost[flight] = UNASSIGNED, hall.unassigned_cost[flight]
+    return False
+
+
+@compiled
 def occupy(hall: Hall, flight: int, sign: int, state: Assignment) -> float:
     """Takes the flight's lines, or gives them back. Returns the change in the plan's cost."""
     block, excess = state.block[flight], 0
@@ -161,7 +173,7 @@ def occupy(hall: Hall, flight: int, sign: int, state: Assignment) -> float:
     return sign * float(state.cost[flight]) + hall.violation_cost * excess
 
 
-@in_place
+@compiled
 def copy_flight(hall: Hall, flight: int, source: Assignment, target: Assignment) -> None:
     target.block[flight], target.cost[flight] = source.block[flight], source.cost[flight]
     for place in range(source.lines.shape[1]):

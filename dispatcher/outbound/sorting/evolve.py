@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dispatcher.outbound.budget import Budget
-from dispatcher.outbound.jit import in_place
+from dispatcher.outbound.jit import kernel
 from dispatcher.outbound.sorting import mutation
 from dispatcher.outbound.sorting.costs import Costs
 from dispatcher.outbound.sorting.days import join
@@ -137,7 +137,7 @@ def _pair_table(costs: Costs) -> tuple[Ints, Floats]:
     return np.array(of_flights), np.array([np.append(np.frombuffer(row), 0) for row in rows])
 
 
-@in_place
+@kernel
 def _mutate(
     arrays: Arrays,
     member: Member,

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatcher.outbound.jit import in_place
 from dispatcher.outbound.sorting.problem import UNASSIGNED, Floats, Ints
+from hggls.native.jit import compiled, inlined
 
 STATION, FIRST, END, COUNT, FLIGHTS = range(5)
 """An edit's fields: `line[FIRST:END]` of `STATION` becomes the `COUNT` flights that stand from `FLIGHTS` on."""
@@ -38,7 +38,7 @@ class Member(NamedTuple):
     lengths: Ints
 
 
-@in_place
+@inlined
 def after(times: Ints, lines: Ints, lengths: Ints, station: int, minute: int) -> int:
     """The place of the line's first flight that closes after the minute."""
     low, high = 1, lengths[station] - 1
@@ -51,21 +51,21 @@ def after(times: Ints, lines: Ints, lengths: Ints, station: int, minute: int) ->
     return low
 
 
-@in_place
+@inlined
 def pair_cost(times: Ints, pair: Floats, earlier: int, later: int) -> float:
     gap = min(times[later, START] - times[earlier, CLOSE], pair.shape[1] - 1)
     cost: float = pair[times[later, PAIR_ROW], gap]
     return cost
 
 
-@in_place
+@inlined
 def _edit(edits: Ints, index: int, station: int, first: int, end: int, flight: int) -> None:
     """An edit that puts in one flight, or none if that is UNASSIGNED."""
     edits[index, STATION], edits[index, FIRST], edits[index, END] = station, first, end
     edits[index, COUNT], edits[index, FLIGHTS] = flight != UNASSIGNED, flight
 
 
-@in_place
+@compiled
 def exchange(times: Ints, lines: Ints, lengths: Ints, edits: Ints, flight: int, one: int, other: int, span: int) -> int:
     """Swaps two stations' flights in a period, which grows from `span` flights until none overlaps its ends."""
     first = after(times, lines, lengths, one, times[flight, START])
@@ -91,7 +91,7 @@ def exchange(times: Ints, lines: Ints, lengths: Ints, edits: Ints, flight: int, 
     return 2
 
 
-@in_place
+@compiled
 def insert(arrays: Arrays, member: Member, edits: Ints, flight: int, station: int) -> int:
     """Puts a flight on a station, or on none. Each of up to two in its way takes the cheapest free station, or none.
 
@@ -133,7 +133,7 @@ def insert(arrays: Arrays, member: Member, edits: Ints, flight: int, station: in
     return count
 
 
-@in_place
+@compiled
 def propose(arrays: Arrays, member: Member, edits: Ints, shares: Floats, unassigned: Ints) -> int:
     """Draws a mutation, and returns the number of its edits. `shares` add up those of tails, insert and unassigned."""
     plan, lines, lengths = member
@@ -155,7 +155,7 @@ def propose(arrays: Arrays, member: Member, edits: Ints, shares: Floats, unassig
     return 0 if other == home else exchange(arrays.times, lines, lengths, edits, flight, home, other, span)
 
 
-@in_place
+@compiled
 def change_in_cost(times: Ints, place: Floats, pair: Floats, lines: Ints, edits: Ints, count: int) -> float:
     """Of places and pairs. `place` is counted from the cost of being unassigned."""
     change = 0.0
@@ -175,7 +175,7 @@ def change_in_cost(times: Ints, place: Floats, pair: Floats, lines: Ints, edits:
     return change
 
 
-@in_place
+@compiled
 def apply(plan: Ints, lines: Ints, lengths: Ints, edits: Ints, undo: Ints, count: int) -> None:
     """Also writes the edits that would take it back."""
     for index in range(count):

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatcher.outbound.jit import in_place
 from dispatcher.outbound.sorting.mutation import BUFFER, CLOSE, START
 from dispatcher.outbound.sorting.problem import UNASSIGNED, Floats, Ints, Problem
 from dispatcher.outbound.sorting.table import PLAN_MEASURES
+from hggls.native.jit import compiled
 
 UNFAIRNESS, IDLE_RANGE, IDLE_SPREAD, REASSIGNABILITY = range(4)
 _WORK, _GAPS, _SUM, _SQUARES, _NARROWEST, _WIDEST = range(6)
@@ -38,7 +38,7 @@ class Tally(NamedTuple):
         return Tally(weights, np.zeros((stations, 6)), by_start, nearness, free, nowhere, np.zeros(1))
 
 
-@in_place
+@compiled
 def recount(tally: Tally, times: Ints, plan: Ints, lines: Ints, lengths: Ints, station: int) -> None:
     """Takes in a change to the station's line."""
     work, total, squares, narrowest, widest = 0.0, 0.0, 0.0, np.inf, -np.inf
@@ -68,7 +68,7 @@ def recount(tally: Tally, times: Ints, plan: Ints, lines: Ints, lengths: Ints, s
     tally.reassignability[0] += change
 
 
-@in_place
+@compiled
 def weighted(tally: Tally) -> float:
     figures, weights = tally.stations, tally.weights
     work, gaps, total, squares, narrowest, widest = 0.0, 0.0, 0.0, 0.0, np.inf, -np.inf

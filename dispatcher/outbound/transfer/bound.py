@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from dispatcher.outbound.budget import Budget
-from dispatcher.outbound.jit import compiled
+from dispatcher.outbound.jit import kernel
 from dispatcher.outbound.transfer.slots import Floats, Ints, Slots
 
 MOST_STEPS = 2_000
@@ -28,9 +28,10 @@ def lower_bound(slots: Slots, best_missed: int, budget: Budget) -> int:
 
     rewards = slots.missed.min(axis=(1, 2)).astype(np.float64)
     direction, bound, step, idle = np.zeros_like(rewards), 0.0, 0.1, 0
+    gain = np.zeros(len(job) + 1)
     for _ in range(MOST_STEPS):
         times_served = np.zeros_like(rewards)
-        value = rewards.sum() - _best_gain(job, missed, earlier, rewards, times_served)
+        value = rewards.sum() - _best_gain(job, missed, earlier, rewards, gain, times_served)
         bound, idle = (value, 0) if value > bound else (bound, idle + 1)
         if budget.spent or bound - 1e-6 > best_missed - 1:
             break
@@ -42,10 +43,9 @@ def lower_bound(slots: Slots, best_missed: int, budget: Budget) -> int:
     return math.ceil(bound - 1e-6)
 
 
-@compiled
-def _best_gain(job: Ints, missed: Floats, earlier: Ints, rewards: Floats, times_served: Floats) -> float:
+@kernel
+def _best_gain(job: Ints, missed: Floats, earlier: Ints, rewards: Floats, gain: Floats, times_served: Floats) -> float:
     """The starts are in order of their ends. The first `earlier[k]` of them end before start `k`."""
-    gain = np.zeros(len(job) + 1)
     for each in range(len(job)):
         gain[each + 1] = max(gain[each], gain[earlier[each]] + rewards[job[each]] - missed[each])
     count = len(job)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dispatcher.outbound.budget import Budget
-from dispatcher.outbound.jit import in_place
+from dispatcher.outbound.jit import kernel
 from dispatcher.outbound.transfer.problem import Plan, Slot
 from dispatcher.outbound.transfer.slots import Floats, Ints, Slots
+from hggls.native.jit import inlined
 
 NOWHERE = -1
 MOVES_AT_ONCE = 20_000
@@ -89,49 +90,11 @@ def _queues(slots: Slots, plan: Plan) -> Queues:
     return queues
 
 
-@in_place
+@kernel
 def _anneal(slots: Slots, costs: Costs, queues: Queues, temperature: float, moves: int, seed: int) -> None:
     """A move puts a job elsewhere, or swaps it with a job of about its time. It is undone by the moves back."""
-    ready, minutes, next_wait = slots.ready, slots.minutes, slots.next_wait
-    station, before, after, free_from, waits = queues
-    served, unassigned = costs
-    jobs, stations, longest = served.shape
-
-    def cost_of(job: int) -> float:
-        return float(unassigned[job] if waits[job] == NOWHERE else served[job, station[job], waits[job]])
-
-    def retime(job: int) -> float:
-        """From this job on, until the station is free at the same minute as before."""
-        change = 0.0
-        while job != NOWHERE:
-            at, free = station[job], free_from[before[job]]
-            wait = max(0, free - ready[job, at])
-            wait = next_wait[job, at, wait] if wait < longest else longest
-            change -= cost_of(job)
-            waits[job] = wait if wait < longest else NOWHERE
-            change += cost_of(job)
-            free = ready[job, at] + wait + minutes[job, at] if wait < longest else free
-            if free == free_from[job]:
-                break
-            free_from[job], job = free, after[job]
-        return change
-
-    def put(job: int, behind: int) -> float:
-        change = float(unassigned[job]) - cost_of(job)
-        if station[job] != NOWHERE:
-            after[before[job]] = after[job]
-            if after[job] != NOWHERE:
-                before[after[job]] = before[job]
-            change += retime(after[job])
-        station[job], before[job], waits[job] = NOWHERE, behind, NOWHERE
-        if behind != NOWHERE:
-            station[job], after[job], free_from[job] = station[behind], after[behind], NOWHERE - 1
-            after[behind] = job
-            if after[job] != NOWHERE:
-                before[after[job]] = job
-            change += retime(job)
-        return change
-
+    station, before = queues.station, queues.before
+    jobs, stations = slots.ready.shape
     np.random.seed(seed)
     for _ in range(moves):
         job, kind = np.random.randint(jobs), np.random.random()
@@ -146,11 +109,56 @@ def _anneal(slots: Slots, costs: Costs, queues: Queues, temperature: float, move
             behind = other if other >= 0 else jobs + at
         if behind in (job, was_behind):
             continue
-        change, others_behind, swaps = put(job, behind), NOWHERE, 0.02 <= kind < 0.35 and behind != NOWHERE
+        change = _put(slots, costs, queues, job, behind)
+        others_behind, swaps = NOWHERE, 0.02 <= kind < 0.35 and behind != NOWHERE
         if swaps:
             others_behind = before[other]
-            change += put(other, was_behind)
+            change += _put(slots, costs, queues, other, was_behind)
         if change > -temperature * math.log(1 - np.random.random()):
             if swaps:
-                put(other, others_behind)
-            put(job, was_behind)
+                _put(slots, costs, queues, other, others_behind)
+            _put(slots, costs, queues, job, was_behind)
+
+
+@inlined
+def _put(slots: Slots, costs: Costs, queues: Queues, job: int, behind: int) -> float:
+    station, before, after, free_from, waits = queues
+    change = float(costs.unassigned[job]) - _cost_of(costs, queues, job)
+    if station[job] != NOWHERE:
+        after[before[job]] = after[job]
+        if after[job] != NOWHERE:
+            before[after[job]] = before[job]
+        change += _retime(slots, costs, queues, after[job])
+    station[job], before[job], waits[job] = NOWHERE, behind, NOWHERE
+    if behind != NOWHERE:
+        station[job], after[job], free_from[job] = station[behind], after[behind], NOWHERE - 1
+        after[behind] = job
+        if after[job] != NOWHERE:
+            before[after[job]] = job
+        change += _retime(slots, costs, queues, job)
+    return change
+
+
+@inlined
+def _retime(slots: Slots, costs: Costs, queues: Queues, job: int) -> float:
+    """From this job on, until the station is free at the same minute as before."""
+    station, before, after, free_from, waits = queues
+    change, longest = 0.0, slots.next_wait.shape[2]
+    while job != NOWHERE:
+        at, free = station[job], free_from[before[job]]
+        wait = max(0, free - slots.ready[job, at])
+        wait = slots.next_wait[job, at, wait] if wait < longest else longest
+        change -= _cost_of(costs, queues, job)
+        waits[job] = wait if wait < longest else NOWHERE
+        change += _cost_of(costs, queues, job)
+        free = slots.ready[job, at] + wait + slots.minutes[job, at] if wait < longest else free
+        if free == free_from[job]:
+            break
+        free_from[job], job = free, after[job]
+    return change
+
+
+@inlined
+def _cost_of(costs: Costs, queues: Queues, job: int) -> float:
+    wait = queues.wait[job]
+    return float(costs.unassigned[job] if wait == NOWHERE else costs.served[job, queues.station[job], wait])

@@ -5,7 +5,7 @@ from numba.core import caching
 
 from dispatcher.outbound import jit
 
-SOURCE = "from dispatcher.outbound.jit import compiled\n@compiled\ndef twice(x):\n    return 2 * x\n"
+SOURCE = "from dispatcher.outbound.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
 
 
 @pytest.fixture
