@@ -47,6 +47,11 @@ class Options:
     longest: Numbers
     earlier: Numbers
 
+    @property
+    def fastest_rows(self) -> Numbers:
+        """For each flight and carousel, the row of `begin` with the most stations. Row 0 has no options."""
+        return np.where(self.most > 0, self.row[:, None] + self.most, 0)
+
     def of(self, flight: int, stations: int) -> range:
         begin = self.begin[self.row[flight] + stations]
         return range(begin[0], begin[self.longest[flight] + 1])

@@ -80,7 +80,7 @@ def _pack(
 def _floors(team: Team) -> tuple[Numbers, Numbers]:
     """Each flight's lowest step of the penalty, and fewest periods short of the margin, with the hall to itself."""
     tables = team.tables
-    begin, rows = tables.begin.values, tables.row.values[:, None] + tables.most.values
+    begin, rows = tables.begin.values, team.fastest_rows
     ends = np.pad(tables.options.values[:, [PEAK, SHORT]], ((0, 1), (0, 0)), constant_values=NO_CEILING)
     peak, short = np.minimum.reduceat(ends, begin[:, 0])[rows].transpose(2, 0, 1)
     level = (peak[:, :, None] > tables.step_bags.values).sum(axis=2)

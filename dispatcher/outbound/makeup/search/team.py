@@ -52,9 +52,8 @@ class Team:
         self.budget, self.most_moves, self.moves = budget, moves, 0
         self.replanning = self.repairing = problem.earlier is not None
         """Repairing, the packing starts from a good plan and tries gentle moves first."""
-        rows = options.row[:, None] + options.most
-        listed = options.begin[rows, options.longest[:, None] + 1] > options.begin[rows, 0]
-        self.can_go = listed & (options.most > 0)
+        self.fastest_rows = rows = options.fastest_rows
+        self.can_go = options.begin[rows, options.longest[:, None] + 1] > options.begin[rows, 0]
         """For each flight and carousel, whether there is any option."""
         self._storage_alarm = problem.hall.storage / 10
         self._pool = ThreadPoolExecutor(threads, "makeup")

@@ -143,3 +143,10 @@ def test_a_day_that_needs_254_of_260_parking_positions_is_packed(shared):
     problem = read_problem("hub/2025-12-20.csv")
     cost = searched(problem, threads=1, moves=50_000).evaluation.cost
     assert cost.unassigned_flights == cost.violations == 0
+
+
+def test_a_flight_that_needs_many_stations_is_planned_beside_a_carousel_that_is_too_small_for_it():
+    sizes = {"M1": (1, 1), "M2": (4, 12)}
+    carousels = [{"id": id_, "parking": p, "stations": s, "capacity": 10} for id_, (p, s) in sizes.items()]
+    [handling] = searched(problem_of([departure(1, 0, 35)], carousels=carousels)).plan
+    assert (handling.carousel, handling.stations) == (1, 12)
