@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from pathlib import Path
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar, cast
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo
 
 from adapters.flights_file import ReadingOptions
 from adapters.flights_file.formats import read_tables
@@ -26,7 +26,13 @@ MAX_ENTRIES = 100_000
 _MISTAKES_SHOWN = 50
 _GUARDED_FORMULA = re.compile(r"(^|;)'(?=[ \"]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
 
-Time = Annotated[datetime, BeforeValidator(lambda value, info: parse_time(value, info.context))]
+
+def _time(value: object, info: ValidationInfo) -> datetime:
+    is_midnight = isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value)  # as a workbook's cell reads
+    return parse_time(f"{value}T00:00" if is_midnight else value, cast(tzinfo, info.context))
+
+
+Time = Annotated[datetime, BeforeValidator(_time)]
 """A field of an entry. Without an offset it is local time."""
 
 
@@ -50,9 +56,19 @@ class GivenPlan(Generic[Decisions]):
     document: dict[str, Any]
     """All of a JSON plan, for its other keys."""
 
+    @property
+    def ids(self) -> list[str]:
+        return [*(each.id for each in self.assignments), *self.unassigned]
+
+    def check_day(self, planned: Sequence[str]) -> None:
+        """For `--from`, since which flights may have come and gone, but not all of them."""
+        if planned and self.ids and set(planned).isdisjoint(self.ids):
+            cause = f"has none of the flights to plan, such as {quote(planned[0])}; is it another day's?"
+            raise InputError(f"{self.path}: {cause}")
+
     def listing_mistakes(self, planned: Collection[str]) -> Iterator[str]:
         """For `--score`, which needs each planned flight and no other."""
-        named, known = dict.fromkeys([*(each.id for each in self.assignments), *self.unassigned]), set(planned)
+        named, known = dict.fromkeys(self.ids), set(planned)
         cause = "is not a flight to plan: the file lacks it, or it is cancelled or without bags"
         yield from (f"{quote(id_)} {cause}" for id_ in named if id_ not in known)
         yield from (f"{quote(id_)} is neither assigned nor listed as unassigned" for id_ in planned if id_ not in named)

@@ -63,14 +63,16 @@ def read_to_score(path: Path, problem: Problem, zone: tzinfo) -> Plan:
     return plan
 
 
-def read_previous(path: Path, table: CheckinTable, now: datetime, zone: tzinfo) -> Previous:
+def read_previous(path: Path, problem: Problem, now: datetime, zone: tzinfo) -> Previous:
     """The period that is running at `now` counts as past."""
+    given, table = _read(path, problem.table, zone), problem.table
+    given.check_day([flight.id for flight in problem.flights])
     lines = {
         each.id: {
             aisle: dict(enumerate(row, start=period_of(each.opens, table.period_minutes)))
             for aisle, row in _lines(each, table).items()
         }
-        for each in _read(path, table, zone).assignments
+        for each in given.assignments
     }
     return Previous(lines, now=period_of(now, table.period_minutes, minutes_before=1) + 1)
 

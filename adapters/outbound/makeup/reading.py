@@ -37,10 +37,7 @@ def read_earlier(path: Path, problem: Problem) -> dict[str, Handling]:
     """By flight id. The flights may have changed since, so the handlings are not held to their bounds."""
     given = read_plan(path, Decision, "carousel", problem.zone)
     handlings, mistakes = _handlings(given, problem)
-    if handlings and problem.flights and not any(flight.id in handlings for flight in problem.flights):
-        mistakes.append(
-            f"has none of the flights to plan, such as {quote(problem.flights[0].id)}; is it another day's?"
-        )
+    given.check_day([flight.id for flight in problem.flights])
     refuse(path, mistakes)
     return handlings
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from adapters.outbound.plan_reading import Entry, Time, read_plan, refuse
 from dispatcher.airport.section import Name
-from dispatcher.errors import InputError
 from dispatcher.minutes import from_minute, to_minute
 from dispatcher.outbound.sorting.evaluation import clashes
 from dispatcher.outbound.sorting.problem import UNASSIGNED, Plan, Problem
@@ -58,6 +57,5 @@ def read_previous(path: Path, problem: Problem, site: Site, now: datetime) -> Re
     previous: dict[str, Placement | None] = dict.fromkeys(given.unassigned)
     for entry in given.assignments:
         previous[entry.id] = Placement(entry.station, to_minute(entry.opens) if entry.opens else None)
-    if previous and problem.flights and not any(flight.id in previous for flight in problem.flights):
-        raise InputError(f"{path}: has none of the flights to plan; its first is {quote(next(iter(previous)))}")
+    given.check_day([flight.id for flight in problem.flights])
     return Replan(problem, previous, to_minute(now))

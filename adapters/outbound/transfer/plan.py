@@ -76,8 +76,10 @@ def read_to_score(path: Path, problem: Problem, zone: tzinfo) -> Plan:
     return [slots.get(job.id) for job in problem.jobs]
 
 
-def read_previous(path: Path, table: TransferTable, now: datetime, zone: tzinfo) -> Previous:
-    return Previous(_read(path, table, zone)[1], to_minute(now))
+def read_previous(path: Path, problem: Problem, now: datetime, zone: tzinfo) -> Previous:
+    given, slots = _read(path, problem.table, zone)
+    given.check_day([job.id for job in problem.jobs])
+    return Previous(slots, to_minute(now))
 
 
 def _read(path: Path, table: TransferTable, zone: tzinfo) -> tuple[GivenPlan[Decision], dict[str, Slot]]:

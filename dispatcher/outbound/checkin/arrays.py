@@ -1,5 +1,6 @@
 """The problem and a plan as arrays, for the compiled search. Periods that are past are cut off."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,11 +9,13 @@ from numpy.typing import NDArray
 
 from dispatcher.outbound.checkin.evaluation import queue_of, totals
 from dispatcher.outbound.checkin.problem import Flight, Lines, Plan, Problem
-from dispatcher.outbound.checkin.table import CheckinTable
+from dispatcher.outbound.checkin.table import Block, CheckinTable
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
+Used = Counter[tuple[int, int]]
+"""Lines, by aisle and period."""
 
 UNASSIGNED = -1
 
@@ -27,6 +30,12 @@ class Previous:
     def has_opened(self, flight: Flight) -> bool:
         rows = self.lines.get(flight.id, {}).values()
         return any(count for row in rows for period, count in row.items() if period < self.now)
+
+    def lines_used(self) -> Used:
+        used: Used = Counter()
+        for aisle, row in (each for rows in self.lines.values() for each in rows.items()):
+            used.update({(aisle, period): count for period, count in row.items()})
+        return used
 
     def past(self, flight: Flight, aisles: tuple[int, ...], table: CheckinTable) -> dict[int, list[int]]:
         """The flight's lines before `now`. One that is new or retimed is taken to have had `min_lines` when due."""
@@ -113,20 +122,35 @@ def build_hall(problem: Problem, previous: Previous) -> Hall:
         line_cost=float(table.line_cost),
         opening_cost=float(table.opening_cost),
     )
+    used = previous.lines_used()
     for index, flight in enumerate(flights):
         choices, held = flight.blocks, tuple(sorted(previous.lines.get(flight.id, ())))
         if held in blocks:
             hall.change_cost[index] = table.change_cost * (np.arange(len(blocks)) != blocks[held])
             if previous.has_opened(flight):
                 choices, hall.unassigned_cost[index] = (held,), np.inf
-        hall.block_count[index] = len(choices) if periods[index] or previous.has_opened(flight) else 0
+        if not previous.has_opened(flight):
+            due = range(max(flight.opens, flight.staffed_from), first[index])
+            choices = _with_room(choices, due, used, table) if periods[index] else ()
+        hall.block_count[index] = len(choices)
         hall.blocks[index, : len(choices)] = [blocks[block] for block in choices]
         hall.arrivals[index, : periods[index]] = flight.arrivals[first[index] - flight.opens :]
-        if first[index] > flight.opens and periods[index]:
+        if first[index] > flight.opens and periods[index] and choices:
             past = previous.past(flight, choices[0], table)
             hall.arrivals[index, 0] += queue_of(flight, past, table)[-1]
             hall.lines_before[index, : len(past)] = [row[-1] for row in past.values()]
     return hall
+
+
+def _with_room(blocks: tuple[Block, ...], due: range, used: Used, table: CheckinTable) -> tuple[Block, ...]:
+    """The blocks that had room for the lines that `Previous.past` assumes. The room is then counted as used."""
+    free = {
+        aisle
+        for aisle in {block[0] for block in blocks}
+        if all(used[aisle, period] + table.min_lines <= table.aisles[aisle].lines for period in due)
+    }
+    used.update({(aisle, period): table.min_lines for aisle in free for period in due})
+    return tuple(block for block in blocks if block[0] in free)
 
 
 def empty_assignment(hall: Hall) -> Assignment:

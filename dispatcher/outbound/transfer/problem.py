@@ -1,5 +1,6 @@
 """The transfer bags to feed in. Times are minutes, and stations are indices into the table."""
 
+from bisect import insort
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -85,9 +86,21 @@ class Previous:
     slots: Mapping[str, Slot]
     now: int
 
-    def started(self, job: Job) -> Slot | None:
-        slot = self.slots.get(job.id)
-        return slot if slot and slot.start <= self.now else None
+    def started(self, problem: Problem) -> dict[str, Slot]:
+        """A job whose tug came too late for its start has used the station's next gap, if that has come."""
+        due = [(job, slot) for job in problem.jobs if (slot := self.slots.get(job.id)) and slot.start <= self.now]
+        on_time = [(job, slot) for job, slot in due if job.ready[slot.station] <= slot.start]
+        started = {job.id: slot for job, slot in on_time}
+        busy = sorted([*problem.inbound, *(problem.span(job, slot) for job, slot in on_time)])
+        for job, (station, _) in (each for each in due if each[0].id not in started):
+            slot = Slot(station, job.ready[station])
+            for other in busy:
+                if other.station == station and other.start < problem.span(job, slot).end and slot.start < other.end:
+                    slot = Slot(station, other.end)
+            if slot.start <= min(self.now, job.ready[station] + problem.table.max_wait_minutes):
+                started[job.id] = slot
+                insort(busy, problem.span(job, slot))
+        return started
 
 
 def build_problem(

@@ -26,7 +26,7 @@ def solve(
     problem: Problem, budget: Budget, method: Method = "search", seed: int = 0, previous: Previous | None = None
 ) -> Result:
     """The search never misses more bags than `first-come`."""
-    started = {job.id: slot for job in problem.jobs if previous and (slot := previous.started(job))}
+    started = previous.started(problem) if previous else {}
     fixed = [problem.span(job, started[job.id]) for job in problem.jobs if job.id in started]
     rest = replace(
         problem, jobs=tuple(job for job in problem.jobs if job.id not in started), inbound=(*problem.inbound, *fixed)

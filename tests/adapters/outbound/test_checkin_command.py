@@ -38,7 +38,7 @@ def test_a_saved_plan_scores_as_it_was_made(checkin, name):
 
 
 def test_the_example_day_is_served_and_reported(checkin):
-    result = checkin("--seconds", 600, "--report", "report.html", day=(EXAMPLE / "departures.csv").read_text())
+    result = checkin("--seconds", 0, "--report", "report.html", day=(EXAMPLE / "departures.csv").read_text())
     assert "is unassigned" not in result.out
     assert "recorded" in result.out
     assert Path("report.html").read_text().count("<h3>Aisle") == 4
@@ -101,3 +101,15 @@ def test_bad_input_is_refused_with_its_cause(checkin, inputs, error):
 def test_a_day_without_flights_has_an_empty_plan(checkin):
     day = "flight,scheduled,bags,status\nXA1,2030-01-15T09:00,50,cancelled\n"
     assert checkin("--json", "--report", "report.html", day=day).json["assignments"] == []
+
+
+def test_a_workbook_with_a_time_at_midnight_reads_back(checkin):
+    day = DAY.replace("T09:00", "T03:00")
+    plan = checkin("--json", "--method", "fixed", "--out", "plan.xlsx", day=day).json
+    assert checkin("--json", "--score", "plan.xlsx", day=day).json["cost"] == plan["cost"]
+
+
+def test_the_plan_of_another_day_is_refused(checkin):
+    checkin("--method", "fixed", "--out", "plan.json", day=DAY.replace("-15T", "-14T"))
+    result = checkin("--from", "plan.json", "--now", "2030-01-15T07:05")
+    assert (result.status, "is it another day's?" in result.err) == (2, True)

@@ -57,9 +57,16 @@ def test_the_example_is_valid_and_its_misses_are_shown_apart(dispatcher, transfe
 
 def test_a_replan_keeps_what_has_started(transfer):
     before = transfer("--json", "--out", "plan.json").json["assignments"][1]
-    arrivals = FILES["arrivals"].replace("12:01", "12:06")
+    arrivals = FILES["arrivals"].replace("12:00,1", "11:58,1")
     after = transfer("--json", "--from", "plan.json", "--now", before["start"], arrivals=arrivals).json
     assert (after["assignments"][1], after["changes"]) == (before, [])
+
+
+def test_the_plan_of_another_day_is_refused(transfer):
+    transfer("--method", "first-come", "--out", "plan.json")
+    Path("plan.json").write_text(Path("plan.json").read_text().replace("03-04", "03-03"))
+    result = transfer("--from", "plan.json", "--now", "2031-03-04T11:00")
+    assert (result.status, "is it another day's?" in result.err) == (2, True)
 
 
 def test_a_start_outside_the_bounds_is_refused(transfer):

@@ -111,3 +111,9 @@ def test_an_airline_keeps_to_the_aisles_that_it_is_allowed_or_else_to_those_that
     problem = build_problem([departure(number, aisles=aisles) for number, aisles in used.items()], table)
     blocks = [set(flight.blocks) for flight in problem.with_usual_aisles().flights]
     assert blocks == [{(2,)}, {(0,), (1,), (0, 1)}, {(0,), (1,), (0, 1)}, set(table.all_blocks)]
+
+
+def test_a_replan_gives_no_flight_lines_in_a_past_that_had_none_free():
+    problem = problem_of(hall((1,)), (0, 0, (4, 4), ()), (1, 1, (1, 1, 1), ()))
+    plan = solve(problem, Budget(0), previous=Previous({"F0": {0: {0: 1, 1: 1}}}, now=2)).plan
+    assert plan == [{0: [1, 1]}, None]

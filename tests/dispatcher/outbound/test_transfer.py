@@ -97,3 +97,11 @@ def test_a_replan_keeps_what_has_started_and_starts_nothing_in_the_past():
 def test_a_replan_changes_a_station_only_where_that_is_worth_it(change_cost, station):
     problem = Problem(table_of(10, change_cost=change_cost), (job("X", 0, (10, 10), (99, 10)),))
     assert solve(problem, Budget(), previous=Previous({"X": Slot(1, 10)}, now=0)).plan == [Slot(station, 10)]
+
+
+@pytest.mark.parametrize(("ready", "starts"), [(12, [12, 11]), (60, [60, 11])])
+def test_a_job_whose_aircraft_is_late_did_not_start_when_it_was_planned_to(ready, starts):
+    jobs = job("X", ready, (ready,), (99, 10)), job("Y", 11, (11,), (99, 10))
+    previous = Previous({"X": Slot(0, 10), "Y": Slot(0, 11)}, now=15)
+    plan = solve(Problem(table_of(10, rates=(10,)), jobs), Budget(0), previous=previous).plan
+    assert [slot.start for slot in plan] == starts

@@ -46,7 +46,7 @@ def command(
     else:
         if options.previous and method == "fixed":
             raise InputError("--from cannot keep what has opened under --method fixed; leave --method out")
-        previous = read_previous(options.previous, table, options.now(site), site.tz) if options.previous else None
+        previous = read_previous(options.previous, problem, options.now(site), site.tz) if options.previous else None
         problem = problem.with_usual_aisles()
         plan, extras = _make_plan(problem, method, previous, options)
     result = document(problem, plan, site.tz) | extras

@@ -57,7 +57,7 @@ def command(
     problem, zone = _read_problem(path, arrivals, departures, inbound, airport, options), airport.site.tz
     previous = None
     if options.previous:
-        previous = read_previous(options.previous, problem.table, options.now(airport.site), zone)
+        previous = read_previous(options.previous, problem, options.now(airport.site), zone)
     rule, extras = solve(problem, Budget(), "first-come", previous=previous).plan, dict[str, Any]()
     if options.score:
         plan = read_to_score(options.score, problem, zone)
