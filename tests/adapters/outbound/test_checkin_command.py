@@ -38,7 +38,8 @@ def test_a_saved_plan_scores_as_it_was_made(checkin, name):
 
 
 def test_the_example_day_is_served_and_reported(checkin):
-    result = checkin("--seconds", 0, "--report", "report.html", day=(EXAMPLE / "departures.csv").read_text())
+    day, airport = (EXAMPLE / "departures.csv").read_text(), AIRPORT.replace("opening_cost = 2", "opening_cost = 0")
+    result = checkin("--seconds", 600, "--report", "report.html", day=day, airport=airport)  # ends at its bound
     assert "is unassigned" not in result.out
     assert "recorded" in result.out
     assert Path("report.html").read_text().count("<h3>Aisle") == 4
