@@ -61,7 +61,8 @@ class Landing(NamedTuple):
     def has_more_to_come(self, earlier: Outlook, now: int) -> bool:
         """Whether a flight that finished on the `earlier` facts would still be on its carousel on the present ones."""
         record, outlook, last = self.record, self.outlook, self.outlook.heard("last_bag")
-        since = max(outlook.due, outlook.first_bag.minute if outlook.first_bag else 0, last or 0)
+        ready = outlook.due + (outlook.unloading_minutes if outlook.due > earlier.due else 0)
+        since = max(outlook.first_bag.minute if outlook.first_bag else ready, last or 0)
         if record.dismissed and since <= (record.finished_at or 0) and outlook.profile.bags <= earlier.profile.bags:
             return False
         if last is not None:

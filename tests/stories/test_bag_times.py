@@ -129,6 +129,14 @@ def test_only_bags_that_come_after_a_finish_undo_it(story):
     assert story.flight().carousel == "2"
 
 
+def test_a_finish_is_undone_by_a_corrected_landing_whose_bags_cannot_have_come(story):
+    story.tell("10:00", on_block="09:00", bags=200)
+    story.wait("10:02")
+    story.order("finish", id=story.id_of())
+    story.tell("10:03", on_block="10:00")
+    assert story.flight().state == "committed"
+
+
 def test_keep_and_finish_are_for_flights_that_are_due(json_story):
     story = json_story
     story.tell("09:00")
