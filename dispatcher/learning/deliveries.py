@@ -18,6 +18,8 @@ SLACK_MINUTES = 1.5
 """Two observed times that lie this near may be one moment."""
 SLOWEST_FEEDING = 2.0
 """A flight whose last bag is not known may hold its infeed for so many times the modelled time."""
+QUICKEST_FEEDING = 3.0
+"""No minute brings more than so many times the modelled number of bags."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,13 +85,16 @@ def delivery_of(
     first, last = since_on_block(flight.first_bag), since_on_block(flight.last_bag)
     if first is not None and last is not None and last < first:
         first = last = None
+    handling, bags = airport.handling_of(flight), airport.bags_of(flight).bags
+    if last == first and bags > QUICKEST_FEEDING * handling.bags_per_minute:
+        last = None  # it is a copy of the first
     return Delivery(
         flight=flight,
         on_block=on_block,
         first_bag=first,
         last_bag=last,
-        handling=airport.handling_of(flight),
-        bags=airport.bags_of(flight).bags,
+        handling=handling,
+        bags=bags,
         infeed=infeed.id,
         drive=airport.zone_of(flight.stand).drive_minutes[infeed.id],
         transfer=infeed.transfer_minutes[carousel],

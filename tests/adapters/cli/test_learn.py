@@ -63,6 +63,11 @@ def test_a_bag_time_before_on_block_is_left_out_with_a_note(learn):
     assert status == 0 and f"learnt from {len(rest)} flights" in out and "left out" in notes
 
 
+def test_a_last_bag_that_copies_the_first_says_nothing_of_the_rate(learn):
+    out = learn([replace(each, last_bag=each.first_bag) for each in slow_day()], flags="--out b.toml --json")[1]
+    assert [change["key"] for change in json.loads(out)["changes"]] == ["unload_minutes"]
+
+
 def test_estimates_stand_in_where_a_file_has_no_on_block_times(learn):
     status, out, notes = learn([replace(each, estimated=each.on_block, on_block=None) for each in slow_day()])
     assert status == 0 and "unload_minutes" in out and "count from their estimate" in notes
