@@ -6,6 +6,7 @@ export const state = {
   airport: null,
   status: null,
   board: null,
+  costs: new Map(), // of the latest plans, by revision
   alternatives: null,
   view: "carousel", // or "infeed"
   zoom: 1,

@@ -7,6 +7,7 @@ import { change, state } from "./store.js";
 
 const SILENCE_MS = 10_000; // The daemon sends its status every few seconds.
 const RETRY_MS = 1000;
+const COSTS_KEPT = 100;
 
 const RECEIVERS = {
   airport: (airport) => change({ airport }),
@@ -16,7 +17,10 @@ const RECEIVERS = {
     if (isReplaced) change({ board: null, alternatives: null, selected: null, preview: null, move: null });
     change({ status, connection: "live", receivedAt: performance.now() });
   },
-  board: (board) => change({ board: readBoard(board) }),
+  board(board) {
+    const costs = [...state.costs].filter(([revision]) => revision < board.revision).slice(-COSTS_KEPT);
+    change({ board: readBoard(board), costs: new Map([...costs, [board.revision, board.cost]]) });
+  },
   alternatives: (alternatives) => change({ alternatives }),
 };
 

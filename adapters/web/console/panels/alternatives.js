@@ -155,10 +155,11 @@ function previewView({ options, current }) {
   const moves = carouselMoves(plan);
   const sameBelt = plan.moves.length - moves.length;
   const { cost } = plan;
+  const before = state.costs.get(plan.revision) ?? current.cost; // The slider's answer may be newer than the offer.
   const figures = [
-    `${minutes(cost.mean_minutes_to_bags)} to bags (${signed(cost.mean_minutes_to_bags - current.cost.mean_minutes_to_bags, 2)})`,
+    `${minutes(cost.mean_minutes_to_bags)} to bags (${signed(cost.mean_minutes_to_bags - before.mean_minutes_to_bags, 2)})`,
     `${cost.overloaded_belt_minutes} min overloaded`,
-    current.cost.load > 0 && `belt load ${signed(100 * (cost.load / current.cost.load - 1), 0)}%`,
+    before.load > 0 && `belt load ${signed(100 * (cost.load / before.load - 1), 0)}%`,
     cost.flights_with_targets && `${withinTargets(cost)} within target`,
     count(moves.length, "move"),
   ];

@@ -35,12 +35,10 @@ export function refreshOffer(userActive) {
     name: String.fromCharCode(65 + index),
     revision: alternatives.revision,
   }));
-  const unmoved = soonestFirst.find((each) => !each.moves.length);
-  choice.offer = {
-    revision: alternatives.revision,
-    options,
-    current: { cost: (unmoved ?? board).cost, weight: board.weight },
-  };
+  // Alternatives may trail the board. Beside a newer plan, which has other flights, they could seem to beat it.
+  const cost = soonestFirst.find((each) => !each.moves.length)?.cost ?? state.costs.get(alternatives.revision);
+  if (!cost && choice.offer) return;
+  choice.offer = { revision: alternatives.revision, options, current: { cost: cost ?? board.cost, weight: board.weight } };
   if (choice.pointed && choice.pointed.revision !== alternatives.revision) pointAt(null);
 }
 
