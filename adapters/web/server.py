@@ -40,7 +40,7 @@ async def serve(service: Service, access: Access, port: int) -> AsyncIterator[st
         log_level="warning",
         access_log=False,
         server_header=False,
-        timeout_graceful_shutdown=1,
+        timeout_graceful_shutdown=3,
     )
     server = _EmbeddedServer(config)
     with _listen(access.host.strip("[]"), port) as listener:

@@ -3,7 +3,7 @@
 import uuid
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import httpx
@@ -15,6 +15,8 @@ from tests.support.daemon import Daemon
 from tests.support.mosquitto import Listener, Mosquitto, wait_until
 
 AIRPORTS = Path(__file__).parents[2] / "config" / "airports"
+ONE_SEARCH = {"DISPATCHER_SEARCH__BUDGET_SECONDS": "0"}
+"""A change gets one short search, and the plan then holds still."""
 
 
 @dataclass
@@ -23,7 +25,7 @@ class WebRoom:
     daemon: Daemon
     mqtt: Listener
     http: httpx.Client
-    now: datetime | None = None
+    now: datetime = datetime(2026, 6, 12, 2, tzinfo=UTC)
 
     def topic(self, name):
         return f"baggage/{self.airport.code}/{name}"
@@ -32,14 +34,22 @@ class WebRoom:
         arrivals = generate_window(self.airport, flights, seed)
         self.now = min(flight.arrival for flight in arrivals) - timedelta(minutes=1)
         self.mqtt.publish(self.topic("events"), [self._eta(flight) for flight in arrivals])
-        self.mqtt.wait(self.topic("alternatives"), lambda offer: offer["alternatives"][1:], timeout=180)
+        self.mqtt.wait(self.topic("alternatives"), self._is_a_choice, timeout=180)
 
     def expect(self, number, minutes=100, **fields):
         """Names a flight that is due in so many minutes, and returns its assignment."""
+        return self.expect_all([number], minutes, **fields)[0]
+
+    def expect_all(self, numbers, minutes=100, **fields):
         due = self.now + timedelta(minutes=minutes)
-        event = {"type": "schedule", "flight": number, "scheduled": due.isoformat(), "sent_at": self.now.isoformat()}
-        self.mqtt.publish(self.topic("events"), event | {"stand": "N1", "bags": 80} | fields)
-        return self.assignment(f"{number}_{due.astimezone(self.airport.tz):%Y-%m-%d}")
+        event = {"type": "schedule", "scheduled": due.isoformat(), "sent_at": self.now.isoformat()}
+        event |= {"stand": "N1", "bags": 80} | fields
+        self.mqtt.publish(self.topic("events"), [event | {"flight": number} for number in numbers])
+        return [self.assignment(f"{number}_{due.astimezone(self.airport.tz):%Y-%m-%d}") for number in numbers]
+
+    def pin(self, flight, belt, **fields):
+        self.command("pin", id=flight["id"], carousel=belt, **fields).raise_for_status()
+        return self.assignment(flight["id"], state="pinned", carousel=belt)
 
     def tell(self, kind, flight, minutes=0, **fields):
         """Moves the feed's clock on by so many minutes, and sends an event of that moment about an assignment."""
@@ -65,6 +75,9 @@ class WebRoom:
     def other_belt(self, flight):
         return next(belt for belt in self.airport.carousel_ids if belt != flight["carousel"])
 
+    def _is_a_choice(self, offer):
+        return offer["revision"] == self.plan()["revision"] and any(each["moves"] for each in offer["alternatives"])
+
     def _eta(self, flight):
         times = {"scheduled": flight.scheduled, "time": flight.arrival, "sent_at": self.now}
         facts = {name: getattr(flight, name) for name in ("stand", "bags", "origin", "aircraft", "international")}
@@ -77,7 +90,7 @@ def web_room(folder, airport="terminal", env=None):
     with (
         Mosquitto(folder) as broker,
         Listener(broker.port) as mqtt,
-        Daemon(folder, path, broker.url, "--clock", "feed", env=env) as daemon,
+        Daemon(folder, path, broker.url, "--clock", "feed", env=ONE_SEARCH | (env or {})) as daemon,
         httpx.Client(base_url=daemon.url, trust_env=False, timeout=60) as http,
     ):
         wait_until(lambda: http.get("/readyz").is_success, timeout=180, what="the daemon to be ready")

@@ -9,6 +9,7 @@ from tests.support.chromium import chromium
 from tests.support.web_room import web_room
 
 PATIENCE_MS = 60_000
+SCREEN = {"width": 1366, "height": 768}
 
 
 @pytest.fixture(scope="module")
@@ -20,22 +21,34 @@ def room(tmp_path_factory):
 
 # Not for the session: while Playwright runs, its event loop keeps asyncio tests from starting theirs.
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """A file's tests share it, since a new tab costs Chromium twice as much as loading the console."""
     expect.set_options(timeout=PATIENCE_MS)
     with chromium() as browser:
-        yield browser
+        context = browser.new_context(timezone_id="America/Denver", reduced_motion="reduce", viewport=SCREEN)
+        context.set_default_timeout(PATIENCE_MS)
+        yield context.new_page()
 
 
 @pytest.fixture
-def page(browser):
+def page(tab):
     """A 1366×768 screen far from the airport's time zone. A script error or a breach of the policy fails the test."""
-    screen = {"width": 1366, "height": 768}
-    with browser.new_context(viewport=screen, timezone_id="America/Denver", reduced_motion="reduce") as context:
-        context.set_default_timeout(PATIENCE_MS)
-        page, errors = context.new_page(), []
-        page.on("pageerror", lambda error: errors.append(error.stack))
-        page.on("console", lambda message: "Content Security Policy" in message.text and errors.append(message.text))
-        yield page
+    errors = []
+    listeners = {
+        "weberror": lambda event: errors.append(event.error.stack),
+        "console": lambda message: "Content Security Policy" in message.text and errors.append(message.text),
+    }
+    for name, listener in listeners.items():
+        tab.context.on(name, listener)
+    yield tab
+    for other in tab.context.pages[1:]:
+        other.close()
+    tab.mouse.move(0, 0)
+    tab.goto("about:blank")
+    tab.unroute_all()
+    tab.set_viewport_size(SCREEN)
+    for name, listener in listeners.items():
+        tab.context.remove_listener(name, listener)
     assert errors == []
 
 

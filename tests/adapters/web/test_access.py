@@ -13,7 +13,7 @@ TOKEN = "a-token-for-the-tests"
 @pytest.fixture(scope="module")
 def locked(tmp_path_factory):
     with web_room(tmp_path_factory.mktemp("locked"), env={"DISPATCHER_HTTP__TOKEN": TOKEN}) as room:
-        room.fill(12)
+        room.expect("ZZ1")
         yield room
 
 
@@ -27,13 +27,11 @@ def test_the_token_opens_the_plan_and_the_commands_under_any_name(locked):
 
 
 def test_what_needs_no_token_names_no_flight(locked):
-    numbers = [entry["flight"] for entry in locked.plan()["assignments"]]
     for path in ("/", "/metrics", "/healthz", "/readyz"):
-        text = locked.http.get(path).raise_for_status().text
-        assert not [number for number in numbers if number in text]
+        assert "ZZ1" not in locked.http.get(path).raise_for_status().text
 
 
-def test_the_console_signs_in(locked, page):
+def test_the_console_signs_in_and_tells_of_a_shutdown_that_open_connections_do_not_hold_up(locked, page):
     page.goto(locked.daemon.url)
     page.get_by_label("Token").fill("wrong")
     page.keyboard.press("Enter")
@@ -46,23 +44,20 @@ def test_the_console_signs_in(locked, page):
     page.reload()
     page.get_by_role("button", name="Close belt 2").click()
     page.get_by_role("dialog").get_by_role("button", name="Close belt 2").click()
-    locked.plan(lambda plan: all(entry["carousel"] != "2" for entry in plan["assignments"]))
+    expect(page.locator('.row[data-place="2"] .closure')).to_have_text("Closed")
     assert page.context.cookies() == []
 
+    port = locked.http.base_url.port
+    with socket.create_connection(("127.0.0.1", port)) as stalled:
+        headers = f"Host: localhost\r\nAuthorization: Bearer {TOKEN}\r\nContent-Length: 99"
+        stalled.sendall(f"POST /api/commands HTTP/1.1\r\n{headers}\r\n\r\n{{".encode())
+        locked.http.get("/healthz")
+        assert locked.daemon.stop() == 0
+    assert "Traceback" not in locked.daemon.log()
+    assert "graceful shutdown exceeded" not in locked.daemon.log()
+    expect(page.locator("#connection")).to_have_text("Connection lost")
+    expect(page.locator("#warnings")).to_contain_text("connection to the dispatcher is lost")
 
-def test_open_connections_do_not_hold_up_a_shutdown_and_the_console_tells_of_it(tmp_path, page):
-    with web_room(tmp_path) as room:
-        page.goto(room.daemon.url)
-        expect(page.locator("#connection")).to_have_text("Live")
-        with socket.create_connection(("127.0.0.1", room.http.base_url.port)) as stalled:
-            stalled.sendall(b"POST /api/commands HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\n{")
-            room.http.get("/healthz")
-            assert room.daemon.stop() == 0
-        assert "Traceback" not in room.daemon.log()
-        assert "graceful shutdown exceeded" not in room.daemon.log()
-        expect(page.locator("#connection")).to_have_text("Connection lost")
-        expect(page.locator("#warnings")).to_contain_text("connection to the dispatcher is lost")
-
-        room.daemon.command += ["--http", f"127.0.0.1:{room.http.base_url.port}"]
-        room.daemon.start()
-        expect(page.locator("#connection")).to_have_text("Live")
+    locked.daemon.command += ["--http", f"127.0.0.1:{port}"]
+    locked.daemon.start()
+    expect(page.locator("#connection")).to_have_text("Live")

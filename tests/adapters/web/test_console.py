@@ -3,6 +3,7 @@
 import json
 import re
 from datetime import timedelta
+from itertools import islice
 
 from playwright.sync_api import expect
 
@@ -16,50 +17,73 @@ def bar(page, flight):
 def drag(page, flight, belt):
     """Carries the flight over the belt's row, without letting go."""
 
-    def lifted():  # The search may move the bar between the aim and the press.
+    def lifted():  # A new plan may move the bar between the aim and the press, and the rows until it is lifted.
         page.keyboard.press("Escape")
         page.mouse.up()
         bar(page, flight).hover()
         page.mouse.down()
-        point_at_row()
-        return page.locator(".dragged").all_inner_texts() == [flight["flight"]]
-
-    def point_at_row():
         box = row.bounding_box()
         page.mouse.move(box["x"] + 300, box["y"] + box["height"] / 2, steps=3)
         page.evaluate("new Promise(requestAnimationFrame)")
+        is_aimed = "aimed" in row.get_attribute("class").split()
+        return is_aimed and page.locator(".dragged").all_inner_texts() == [flight["flight"]]
 
     row = page.locator(f'.row[data-place="{belt}"]')
     wait_until(lifted, what="the flight to be lifted")
-    point_at_row()  # Until the flight was lifted, a new plan could change the rows' heights.
-    expect(row).to_contain_class("aimed")
 
 
-def pinned(room, number, belt):
-    flight = room.expect(number)
-    room.command("pin", id=flight["id"], carousel=belt)
-    return room.assignment(flight["id"], state="pinned", carousel=belt)
+def pinned(page, room, number, belt):
+    """A new flight that no search will move, once the page shows it there."""
+    flight = room.pin(room.expect(number), belt)
+    expect(bar(page, flight)).to_have_attribute("aria-label", re.compile(f"pinned on belt {belt}"))
+    return flight
 
 
 def belts(plan):
     return {entry["id"]: entry["carousel"] for entry in plan["assignments"]}
 
 
+def published(room, name, since=0):
+    return [json.loads(payload) for topic, payload in room.mqtt.messages[since:] if topic == room.topic(name)]
+
+
 def test_an_alternative_is_previewed_and_adopted_in_one_click(console, room):
+    def previewed():  # New alternatives may take the row away from under the pointer.
+        row.hover()
+        console.evaluate("new Promise(requestAnimationFrame)")
+        return console.locator(".preview.shown").is_visible()
+
     row = console.locator("tr.option").last
-    row.hover()
-    expect(console.locator(".preview.shown")).to_be_visible()
+    wait_until(previewed, what="the preview")
     heard = len(room.mqtt.messages)
     row.get_by_role("button", name="Adopt").click()
     expect(console.locator("#toast")).to_contain_text("Adopted alternative")
 
     command = room.http.get("/api/audit").json()[0]["command"]
-    offers = [json.loads(payload) for topic, payload in room.mqtt.messages if topic == room.topic("alternatives")]
-    offer = [each for each in offers if each["revision"] == command["revision"]][-1]
+    room.mqtt.wait(room.topic(f"replies/{command['request_id']}"))
+    offer = [each for each in published(room, "alternatives") if each["revision"] == command["revision"]][-1]
     chosen = next(each for each in offer["alternatives"] if each["id"] == command["alternative"])
     room.plan(lambda plan: plan["weight"] == chosen["weight"])
-    plans = [json.loads(payload) for topic, payload in room.mqtt.messages[heard:] if topic == room.topic("plan")]
-    assert belts(chosen) in [belts(plan) for plan in plans]
+    assert belts(chosen) in map(belts, published(room, "plan", heard))
+
+
+def test_alternatives_that_trail_the_board_stand_beside_the_plan_that_they_were_made_for(page, room):
+    with room.http.stream("GET", "/api/stream") as response:
+        lines = filter(None, response.iter_lines())
+        parts = {name[len("event: ") :]: json.loads(next(lines)[len("data: ") :]) for name in islice(lines, 4)}
+    board, offer = parts["board"], parts["alternatives"]
+
+    def at(revision, minutes):
+        return "board", board | {"revision": revision, "cost": board["cost"] | {"mean_minutes_to_bags": minutes}}
+
+    trailing = {"revision": 1, "alternatives": [each for each in offer["alternatives"] if each["moves"]]}
+    events = [("airport", parts["airport"]), ("status", parts["status"]), at(1, 11), at(2, 99)]
+    body = "".join(
+        f"event: {name}\ndata: {json.dumps(data)}\n\n" for name, data in [*events, ("alternatives", trailing)]
+    )
+    page.route("**/api/stream", lambda route: route.fulfill(body=body))
+    page.goto(room.daemon.url)
+    expect(page.locator("tr.in-use td").first).to_have_text("11.00")
 
 
 def test_the_slider_previews_any_weight_and_outlasts_a_new_plan(console, room):
@@ -79,8 +103,7 @@ def test_the_slider_previews_any_weight_and_outlasts_a_new_plan(console, room):
 
 
 def test_a_dragged_flight_shows_its_cost_and_is_pinned(console, room):
-    flight = room.expect("ZZ11")
-    belt = room.other_belt(flight)
+    flight, belt = pinned(console, room, "ZZ11", "1"), "3"
     drag(console, flight, belt)
     expect(console.locator(".drop-cost.aimed")).to_contain_text(re.compile(r"\d+\.\d min to bags · fill \d+%"))
     expect(bar(console, room.expect("ZZ12"))).to_be_visible()
@@ -89,15 +112,15 @@ def test_a_dragged_flight_shows_its_cost_and_is_pinned(console, room):
     dialog = console.get_by_role("dialog", name=f"Pin ZZ11 to belt {belt}?")
     expect(dialog).to_contain_text(re.compile(r"Cost of the plan\d+\.\d\d[+−]?\d"))
     expect(bar(console, room.expect("ZZ13"))).to_be_attached()
-    assert room.assignment(flight["id"])["state"] == "planned"
+    assert room.assignment(flight["id"])["carousel"] == "1"
     dialog.get_by_role("button", name="Pin").click()
     room.assignment(flight["id"], state="pinned", carousel=belt)
+    expect(bar(console, flight)).to_have_attribute("aria-label", re.compile("pinned on belt 3"))
     expect(bar(console, flight).locator(".icon-pinned")).to_be_visible()
 
 
 def test_a_flight_is_found_moved_and_unpinned_by_keyboard(console, room):
-    flight = pinned(room, "ZZ014", "3")
-    expect(bar(console, flight)).to_have_attribute("aria-label", re.compile("pinned on belt 3"))
+    flight = pinned(console, room, "ZZ014", "3")
     console.keyboard.type("/zz 14")
     expect(console.get_by_role("option")).to_have_count(1)
     console.keyboard.press("Enter")
@@ -117,7 +140,7 @@ def test_a_flight_is_found_moved_and_unpinned_by_keyboard(console, room):
 
 
 def test_escape_cancels_a_drag(console, room):
-    flight = pinned(room, "ZZ16", "1")
+    flight = pinned(console, room, "ZZ16", "1")
     drag(console, flight, "4")
     console.keyboard.press("Escape")
     console.mouse.up()
@@ -126,7 +149,7 @@ def test_escape_cancels_a_drag(console, room):
 
 
 def test_a_flight_that_lands_during_the_question_is_not_forced_unasked(console, room):
-    flight = pinned(room, "ZZ17", "1")
+    flight = pinned(console, room, "ZZ17", "1")
     drag(console, flight, "2")
     console.mouse.up()
     room.land(flight)
@@ -143,18 +166,18 @@ def test_a_flight_that_lands_during_the_question_is_not_forced_unasked(console, 
 
 
 def test_a_belt_is_closed_and_reopened(console, room):
-    assert "6" in belts(room.plan()).values()
+    flight = pinned(console, room, "ZZ18", "6")
     console.get_by_role("button", name="Close belt 6").click()
     console.get_by_role("dialog").get_by_role("button", name="Close belt 6").click()
     room.plan(lambda plan: "6" not in belts(plan).values())
     expect(console.locator('.row[data-place="6"] .closure')).to_have_text("Closed")
 
-    bar(console, room.expect("ZZ18")).press("Enter")
+    bar(console, flight).press("Enter")
     expect(console.locator("#flight .reason")).to_contain_text("6 is closed")
 
     console.get_by_role("button", name="Reopen belt 6").click()
     expect(console.locator(".closure")).to_have_count(0)
-    room.command("pin", id=room.expect("ZZ19")["id"], carousel="6").raise_for_status()
+    room.pin(room.expect("ZZ19"), "6")
     console.get_by_role("button", name="History").click()
     expect(console.get_by_role("dialog")).to_contain_text(re.compile("Pin ZZ19 to belt 6.*Reopen belt 6.*Close belt 6"))
 
@@ -221,8 +244,8 @@ def test_a_flight_named_like_a_tag_is_plain_text(console, room):
     expect(console.locator("#flight")).to_contain_text("<img src=x onerror=alert(1)>", ignore_case=True)
     console.locator("#flight").get_by_role("button", name="Pin <IMG> to belt 7").click()
     console.get_by_role("dialog", name="Pin <IMG> to belt 7?").get_by_role("button", name="Pin").click()
-    room.assignment(flight["id"], state="pinned", carousel="7")
     expect(console.locator("#toast")).to_have_text("<IMG> is pinned to belt 7.")
+    room.assignment(flight["id"], state="pinned", carousel="7")
     expect(console.locator("img")).to_have_count(0)
 
 
@@ -230,7 +253,7 @@ def test_the_console_asks_no_other_host(page, room):
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     page.goto(room.daemon.url)
-    expect(page.locator("tr.option").first).to_be_visible()
+    expect(page.locator("tr.in-use")).to_be_visible()
     assert [url for url in asked if not url.startswith(f"{room.daemon.url}/")] == []
 
 

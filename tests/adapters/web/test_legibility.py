@@ -1,6 +1,5 @@
 """The hub's 14 belts and 100 flights on a 1366×768 screen, and the warnings that must be seen there."""
 
-from datetime import UTC, datetime
 from itertools import combinations
 
 import pytest
@@ -27,7 +26,8 @@ PACK_RANDOM_BARS = """async () => {
 
 @pytest.fixture(scope="module")
 def room(tmp_path_factory):
-    with web_room(tmp_path_factory.mktemp("hub"), "hub") as room:
+    """Under `thesis`, so that how the bars pile up does not change with the prices of `service`."""
+    with web_room(tmp_path_factory.mktemp("hub"), "hub", {"DISPATCHER_PLANNING__OBJECTIVE": "thesis"}) as room:
         room.fill(100)
         yield room
 
@@ -36,27 +36,25 @@ def overlap(a, b):
     return a["left"] < b["right"] and b["left"] < a["right"] and a["top"] < b["bottom"] and b["top"] < a["bottom"]
 
 
-@pytest.mark.parametrize("view", ["Belts", "Infeeds"])
-@pytest.mark.parametrize("previewing", [False, True])
-def test_no_label_is_cut_or_covered(console, view, previewing):
-    console.get_by_role("button", name=view).click()
-    expect(console.get_by_role("button", name=view)).to_have_attribute("aria-pressed", "true")
-    if previewing:
-        console.locator("tr.option").last.click()
-        expect(console.locator(".bar.moving").first).to_be_attached()
-    bars = console.evaluate(MEASURE_BARS)
-    assert len(bars) >= 100
-    assert all(bar["whole"] and bar["height"] >= 12 for bar in bars)
-    assert not any(overlap(a, b) for a, b in combinations(bars, 2))
-
-
-def test_every_belt_is_in_sight_without_scrolling(console):
+def test_every_belt_is_in_sight_and_no_label_is_cut_or_covered(console):
     expect(console.locator(".row")).to_have_count(14)
     expect(console.locator(".row").last).to_be_in_viewport(ratio=0.9)
+    for previewing in (False, True):
+        if previewing:
+            console.locator("tr.option").last.click()
+            expect(console.locator(".bar.moving").first).to_be_attached()
+        for view in ("Infeeds", "Belts"):
+            console.get_by_role("button", name=view).click()
+            expect(console.get_by_role("button", name=view)).to_have_attribute("aria-pressed", "true")
+            bars = console.evaluate(MEASURE_BARS)
+            assert len(bars) >= 100
+            assert all(bar["whole"] and bar["height"] >= 12 for bar in bars), (view, previewing)
+            assert not any(overlap(a, b) for a, b in combinations(bars, 2)), (view, previewing)
 
 
-def test_bars_take_as_few_lanes_as_they_can(console):
-    for case in console.evaluate(PACK_RANDOM_BARS):
+def test_bars_take_as_few_lanes_as_they_can(page, room):
+    page.goto(f"{room.daemon.url}/healthz")
+    for case in page.evaluate(PACK_RANDOM_BARS):
         bars = case["bars"]
         piles = [[bar for bar in bars if bar["left"] <= each["left"] < bar["left"] + bar["room"]] for each in bars]
         assert all(len({bar["lane"] for bar in pile}) == len(pile) for pile in piles)
@@ -65,16 +63,13 @@ def test_bars_take_as_few_lanes_as_they_can(console):
 
 def test_each_kind_of_trouble_is_put_into_words(page, tmp_path):
     with web_room(tmp_path, env={"DISPATCHER_SILENT_FEED_MINUTES": "0.02"}) as room:
-        room.now = datetime(2026, 6, 12, 2, tzinfo=UTC)
-        page.goto(room.daemon.url)
         room.expect("ZZ1", minutes=-45, bags=None)
-        for number in range(10, 18):
-            flight = room.expect(f"ZZ{number}", minutes=30, bags=300, international=True, stand="P1")
-            room.command("pin", id=flight["id"], carousel="2", infeed="D2")
-        for number in range(20, 23):
-            flight = room.expect(f"ZZ{number}", minutes=30, bags=300, international=True, stand="P1")
-            room.command("pin", id=flight["id"], carousel="7", infeed=f"R{number - 19}")
-        for words in ["overflows", "display", "too long", "ZZ1 is overdue", "are an estimate", "feed"]:
+        routes = [("2", "D2")] * 8 + [("7", infeed) for infeed in ("R1", "R2", "R3")]
+        flights = room.expect_all([f"ZZ{10 + n}" for n in range(11)], 30, bags=300, international=True, stand="P1")
+        for flight, (belt, infeed) in zip(flights, routes, strict=True):
+            room.pin(flight, belt, infeed=infeed)
+        page.goto(room.daemon.url)
+        for words in ["overflows", "display", "too long", "ZZ1 is overdue", "are an estimate", "feed has been silent"]:
             expect(page.locator("#warnings")).to_contain_text(words)
         expect(page.locator(".strip .overflow").first).to_be_visible()
 

@@ -1,11 +1,11 @@
 """The screens in Chromium, on a real daemon that has tokens."""
 
 import re
-from datetime import UTC, datetime
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.mosquitto import wait_until
 from tests.support.web_room import web_room
 
 TOKENS = {"TOKEN": "commands", "SCREEN_TOKEN": "pub%lic+", "HANDLER_TOKEN": "handlers"}
@@ -16,32 +16,31 @@ MEASURE = """() => [...document.querySelectorAll("h1, li, li > *")].map((each) =
     whole: each.scrollWidth <= each.clientWidth + 1,
     inside: each.getBoundingClientRect().right <= innerWidth && each.getBoundingClientRect().bottom <= innerHeight,
 }))"""
+SHOWN_ON_PAGE = """(label) => document.querySelector(".pages")?.textContent === label
+    && [...document.querySelectorAll(".flight, .origin")].map((each) => each.textContent)"""
 
 
 @pytest.fixture(scope="module")
 def room(tmp_path_factory):
     env = {f"DISPATCHER_HTTP__{name}": token for name, token in TOKENS.items()}
     with web_room(tmp_path_factory.mktemp("screens"), env=env) as room:
-        room.now = datetime(2026, 6, 12, 2, tzinfo=UTC)
         room.http.headers["Authorization"] = "Bearer commands"
         yield room
 
 
 @pytest.fixture
 def screen(page, room):
-    """Opens a screen in a tab of its own. A script error fails the test."""
-    errors = []
+    """Opens a screen in a tab of its own."""
+    unused = [page]
 
     def open_screen(path, token=None):
-        tab = page.context.new_page()
-        tab.on("pageerror", lambda error: errors.append(error.stack))
+        tab = unused.pop() if unused else page.context.new_page()
         tab.set_viewport_size(SIZES[0])
         token = token or TOKENS["HANDLER_TOKEN" if path.startswith("handlers") else "SCREEN_TOKEN"]
         tab.goto(f"{room.daemon.url}/screens/{path}#token={token}")
         return tab
 
-    yield open_screen
-    assert errors == []
+    return open_screen
 
 
 def row(page, number):
@@ -50,7 +49,7 @@ def row(page, number):
 
 def test_a_flight_is_followed_across_the_screens_and_a_restart(room, screen):
     flight = room.expect("ZZ1", minutes=8, origin="LHR")
-    room.command("pin", id=flight["id"], carousel="3", infeed="D3").raise_for_status()
+    room.pin(flight, "3", infeed="D3")
     hall, belt, handlers = screen("hall"), screen("belt?id=3"), screen("handlers?infeed=D3")
     expect(row(hall, "ZZ1")).to_have_text("ZZ1LHRBelt to follow")
     expect(row(handlers, "ZZ1")).to_contain_text(re.compile("Next.*Belt 3.*Not final"))
@@ -88,24 +87,25 @@ def test_a_flight_is_followed_across_the_screens_and_a_restart(room, screen):
     expect(hall.locator("main")).to_have_text("No flights just now")
 
 
-def test_a_full_hall_is_legible_both_ways_round_and_takes_turns(room, screen):
-    for number in range(12):
-        room.land(room.expect(f"XD{4440 + number}", minutes=0, origin="<b>" if number == 0 else "AMS"))
-    hall, belt = screen("hall"), screen(f"belt?id={room.plan()['assignments'][0]['carousel']}")
-    for tab in (hall, belt):
-        expect(tab.locator("li").first).to_contain_text("First bag in about")
+def test_a_full_hall_is_legible_both_ways_round_and_takes_turns(room, page):
+    numbers, landed = [f"XD{4440 + number}" for number in range(12)], {"minutes": 0, "on_block": room.now.isoformat()}
+    first = room.expect(numbers[0], origin="<b>", **landed)
+    room.expect_all(numbers[1:], origin="AMS", **landed)
+    for path in (f"belt?id={first['carousel']}", "hall"):
+        page.goto(f"{room.daemon.url}/screens/{path}#token={TOKENS['SCREEN_TOKEN']}")
+        expect(page.locator("li").first).to_contain_text("First bag in about")
         for size in SIZES:
-            tab.set_viewport_size(size)
-            tab.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-            parts = tab.evaluate(MEASURE)
+            page.set_viewport_size(size)
+            wait_until(lambda size=size: page.evaluate("innerWidth") == size["width"])
+            page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+            parts = page.evaluate(MEASURE)
             assert [part["text"] for part in parts if not (part["whole"] and part["inside"])] == []
             assert min(part["size"] for part in parts) >= 0.069 * min(size.values())
     shown = set()
-    for page in range(2):
-        hall.evaluate(f"() => {{ Date.now = () => {8000 * page}; }}")
-        expect(hall.locator(".pages")).to_have_text(f"Page {page + 1} of 2")
-        shown.update(hall.locator(".flight, .origin").all_inner_texts())
-    assert shown == {"<b>", "AMS", *(f"XD{4440 + number}" for number in range(12))}
+    for turn in range(2):  # After the clock's jump the screen is blank until its next answer.
+        page.evaluate(f"() => {{ Date.now = () => {8000 * turn}; }}")
+        shown.update(wait_until(lambda turn=turn: page.evaluate(SHOWN_ON_PAGE, f"Page {turn + 1} of 2")))
+    assert shown == {"<b>", "AMS", *numbers}
 
 
 @pytest.mark.parametrize(

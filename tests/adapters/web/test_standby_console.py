@@ -12,6 +12,12 @@ from tests.support.terminal import Terminal, event, tell, wait_online
 LEADER = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'dispatcher TRM leader'"
 
 
+def ousts(rival, postgresql):
+    """The daemon may get the lock back before its rival asks."""
+    postgresql.run(LEADER)
+    return rival.try_acquire()
+
+
 def test_a_standby_says_so_in_place_of_its_old_plan(page, tmp_path, postgresql, database_url):
     with (
         Mosquitto(tmp_path) as broker,
@@ -23,8 +29,7 @@ def test_a_standby_says_so_in_place_of_its_old_plan(page, tmp_path, postgresql, 
         page.goto(terminal.console)
         expect(page.locator(".bar")).to_have_count(1)
         with closing(LeaderLock(DatabaseAddress.parse(database_url), "TRM")) as rival:
-            postgresql.run(LEADER)
-            wait_until(rival.try_acquire)
+            wait_until(lambda: ousts(rival, postgresql), what="the lock")
             expect(page.locator("#connection")).to_have_text("Standby")
             expect(page.locator("#warnings")).to_contain_text("another one leads TRM")
             expect(page.locator("#timeline")).to_have_text("This is the standby. The leader has the plan.")
