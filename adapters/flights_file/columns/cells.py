@@ -23,7 +23,7 @@ _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|###+")
 
 _DECIMAL = re.compile(r"\+?[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"\+?([1-9][0-9]{0,2})([., '’])([0-9]{3})(?:(?!\2)[.,]0+)?")
-_DELAY = re.compile(r"([-+]?)(?:([0-9]{1,4})(?:[.,]0+)?(?: ?min\w*)?|0?([0-3]):([0-5][0-9])(?::00)?)", re.IGNORECASE)
+_DELAY = re.compile(r"([-−+]?)(?:([0-9]{1,4})(?:[.,]0+)?(?: ?min\w*)?|0?([0-3]):([0-5][0-9])(?::00)?)", re.IGNORECASE)
 
 _YES = {"t", "x", "ja", "j", "oui", "si", "sim", "wahr", "vrai", "yes", "y", "true", "1", "verdadero", "vero", "waar"}
 _NO = {"f", "nein", "non", "nee", "nao", "falsch", "faux", "no", "n", "false", "0", "falso", "onwaar"}
@@ -114,7 +114,7 @@ def delay(text: str) -> timedelta:
     if not (found := _DELAY.fullmatch(text)):
         raise Unreadable("is not a delay in minutes")
     late = timedelta(hours=int(found[3] or 0), minutes=int(found[2] or found[4]))
-    return -late if found[1] == "-" else late
+    return late if found[1] in ("", "+") else -late
 
 
 def yes_or_no(text: str) -> bool:

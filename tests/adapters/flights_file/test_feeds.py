@@ -28,7 +28,7 @@ LATE = "ZQ1 06:00, XA2 07:45, XD3 08:00"
         (three("ETA,Status", ",", "07:00,Expected 07:45"), LATE),
         (three("Status,Status time", ",", "Expected,07:45"), LATE),
         (three("Delay (min)", "0", "45"), LATE),
-        (three("Delay minutes", "-5", "1:10", ""), "ZQ1 05:55, XA2 08:10, XD3 07:55"),
+        (three("Delay minutes", "-5", "1:10", "−5"), "ZQ1 05:55, XA2 08:10, XD3 07:55"),
         (three("Pax,Direct pax", "170,150", "150,100"), "ZQ1 06:00 150p, XA2 07:00 100p, XD3 08:00 150p"),
         (three("Local pax,Transfer pax", "150,20", "0,4"), "ZQ1 06:00 150p, XA2 07:00, XD3 08:00 150p"),
         (three("Pax,TranPax", "170,20", "150,50"), "ZQ1 06:00 150p, XA2 07:00 100p, XD3 08:00 150p"),
