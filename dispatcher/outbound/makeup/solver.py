@@ -55,6 +55,8 @@ def solve(
     from hggls.cores import usable_cores
 
     options, bound = list_options(problem), None
+    # On a busy machine the listing alone can use up a short budget, and a plan that is only packed is a poor one.
+    budget = Budget(max(budget.remaining, budget.seconds / 2), budget.cancel, budget.report)
     moves = moves or 30_000 + 2_000 * (len(problem.flights) - len(problem.opened)) ** 2
     with Team(problem, options, budget, moves, threads or min(usable_cores(), _MOST_THREADS), seed) as team:
         if not team.can_go.any():

@@ -4,6 +4,9 @@ This is guided ejection search (Nagata and Bräysy): a flight that is left out g
 out. It crosses the high steps of the penalty, at which annealing sticks when parking is tight.
 """
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from dispatcher.outbound.makeup.options import NONE, PEAK, SHORT, Numbers
@@ -18,6 +21,9 @@ _STORAGE_RENT = 0.01
 
 # Shares of the whole search.
 _TO_PLACE, _FOR_A_HIGH_STEP, _FOR_A_LOW_STEP, _UNTIL = 0.6, 0.15, 0.05, 0.45
+
+_LEAST_FOR_A_STEP, _LEAST_IN_ALL, _AT_THE_LATEST = 40, 100, 0.8
+"""Moves for each flight, which may take up to that share. Annealing cannot make up for a ceiling that is left high."""
 
 _MARGIN_LEVEL = 4
 """The highest step of the penalty that costs less than a period of margin."""
@@ -37,7 +43,8 @@ def lower_peaks(team: Team, draft: Draft, until: float = _UNTIL) -> Draft:
     levels, shorts = np.full_like(least_level, LEVELS - 1), np.full_like(least_short, NO_CEILING)
     going = draft.carousel != NONE
     level, lowest = max(_MARGIN_LEVEL, draft.top_level - 1), _MARGIN_LEVEL if team.replanning else 2
-    while level >= lowest and going.any() and team.progress < until:
+    has_time = _allowance(team, until, _LEAST_IN_ALL * tables.flight_count)
+    while level >= lowest and going.any() and has_time():
         lower = np.where(going, np.maximum(level, least_level), levels)
         fewer = np.where(going & (level <= _MARGIN_LEVEL), least_short, shorts)
         share = _FOR_A_HIGH_STEP if level > 2 else _FOR_A_LOW_STEP
@@ -55,26 +62,32 @@ def _pack(
     team: Team, draft: Draft, flights: Numbers, levels: Numbers, shorts: Numbers, share: float, least_rounds: int = 1
 ) -> Draft:
     """Each thread tries on its own. Returns the draft with the fewest unassigned bags."""
-    until, carousels = team.progress + share, np.arange(team.tables.carousel_count)
+    has_time = _allowance(team, team.progress + share, team.moves + _LEAST_FOR_A_STEP * team.tables.flight_count)
+    carousels = np.arange(team.tables.carousel_count)
     for state in team.states:
         state.packing, state.smoothing, state.sharers = True, 0.0, 1
         state.highest_level.values[:], state.most_short.values[:] = levels, shorts
         state.weight.values[:], state.scale.values[:] = team.tables.bags.values, 1.0
     best = team.measure(draft.carousel, draft.option, screen_by=team.states[0])
     drafts, rounds = [best] * len(team.states), 0
-    while (best.carousel[flights] == NONE).any() and (rounds < least_rounds or team.progress < min(1, until)):
+    while (best.carousel[flights] == NONE).any() and (rounds < least_rounds or has_time()):
         for state, own in zip(team.states, drafts, strict=True):
             team.hand_out(state, own, carousels, flights)
             tight = team.storage_is_tight(own)
             state.room_rent = 0.0 if team.repairing and rounds < 5 else _ROOM_RENT
             state.storage_price = state.room_rent * _STORAGE_RENT * tight
-        team.run(team.states, min(_ROUND_MOVES, team.most_moves // 500 + 1), 1.0)
+        team.run(team.states, min(_ROUND_MOVES, team.most_moves // 500 + 1), math.inf)
         drafts = [team.collect([state], own) for state, own in zip(team.states, drafts, strict=True)]
         best, rounds = min(best, *drafts, key=lambda each: each.rank), rounds + 1
     for state in team.states:
         state.packing, state.storage_price, state.weight.values[:] = False, 0.0, team.tables.bags.values
         state.highest_level.values[:], state.most_short.values[:] = LEVELS - 1, NO_CEILING
     return best
+
+
+def _allowance(team: Team, until: float, enough: int) -> Callable[[], bool]:
+    """Tells whether a phase may go on. It gets a larger share until the search has made `enough` moves."""
+    return lambda: team.progress < min(1, until if team.moves >= enough else max(until, _AT_THE_LATEST))
 
 
 def _floors(team: Team) -> tuple[Numbers, Numbers]:

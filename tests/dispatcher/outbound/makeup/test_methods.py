@@ -1,3 +1,4 @@
+import time
 from dataclasses import replace
 from datetime import timedelta
 from random import Random
@@ -12,6 +13,7 @@ from dispatcher.outbound.makeup.options import CURVE_AT, CURVE_LEAD, CURVE_LENGT
 from dispatcher.outbound.makeup.problem import Handling
 from dispatcher.outbound.makeup.replanning import starting_from
 from dispatcher.outbound.makeup.search.method import search
+from dispatcher.outbound.makeup.search.packing import lower_peaks, place_all
 from dispatcher.outbound.makeup.search.team import Team
 from dispatcher.outbound.makeup.simulation import simulate
 from dispatcher.outbound.makeup.solver import solve
@@ -150,3 +152,16 @@ def test_a_flight_that_needs_many_stations_is_planned_beside_a_carousel_that_is_
     carousels = [{"id": id_, "parking": p, "stations": s, "capacity": 10} for id_, (p, s) in sizes.items()]
     [handling] = searched(problem_of([departure(1, 0, 35)], carousels=carousels)).plan
     assert (handling.carousel, handling.stations) == (1, 12)
+
+
+def test_the_peaks_are_lowered_even_if_placing_took_half_of_a_short_search():
+    problem = problem_of(busy_departures(), **BUSY_HALL)
+    with Team(problem, list_options(problem), Budget(), moves=6_000, threads=1, seed=1) as team:
+        placed = place_all(team, team.empty())
+        team.moves = 3_000
+        assert lower_peaks(team, placed).top_level < placed.top_level
+
+
+def test_a_budget_that_the_listing_used_up_still_has_a_search():
+    late = Budget(600, started=time.monotonic() - 600)
+    assert solve(problem_of(busy_departures(), **BUSY_HALL), late, threads=1, moves=2_000).moves >= 2_000
