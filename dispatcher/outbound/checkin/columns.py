@@ -52,7 +52,9 @@ class Master:
             if free is None:
                 self.prices = prices
                 self._relaxations.append((values, float((prices * hall.capacity).sum())))
-            if not self._add(priced, self._open & (values < duals[: self._flights] - 1e-6)):
+            # `values` understates the openings in a block of aisles, and would let one column in again and again.
+            costs = priced.cost + self._rents(priced, prices)
+            if not self._add(priced, self._open & (costs < duals[: self._flights] - 1e-6)):
                 return
 
     def dive(self, budget: Budget) -> Assignment:
@@ -73,6 +75,13 @@ class Master:
         priced, values = empty_assignment(self._hall), np.zeros(self._flights)
         staff_each(self._hall, prices, free, self._scratch, priced, values)
         return priced, values
+
+    def _rents(self, plan: Assignment, prices: Floats) -> Floats:
+        """[flight]: the price of its lines."""
+        aisles = self._hall.block_aisles[plan.block][:, :, None]
+        periods = np.minimum(self._hall.first[:, None, None] + np.arange(plan.lines.shape[2]), prices.shape[1] - 1)
+        rents: Floats = (plan.lines * prices[aisles, periods]).sum(axis=(1, 2))
+        return rents
 
     def _heaviest(self) -> list[int]:
         used = np.flatnonzero(self._mix > 1e-6)

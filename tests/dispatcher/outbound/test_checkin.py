@@ -3,13 +3,16 @@ import random
 from dataclasses import replace
 from datetime import UTC, datetime
 
+import numpy as np
 import pytest
 
 from dispatcher.outbound.budget import Budget
-from dispatcher.outbound.checkin.arrays import Previous
+from dispatcher.outbound.checkin.arrays import Previous, build_hall, empty_assignment
+from dispatcher.outbound.checkin.columns import Master
 from dispatcher.outbound.checkin.evaluation import evaluate, mistakes
 from dispatcher.outbound.checkin.problem import Flight, Problem, build_problem
 from dispatcher.outbound.checkin.solve import solve
+from dispatcher.outbound.checkin.staffing import new_scratch
 from dispatcher.outbound.checkin.table import CheckinTable
 from dispatcher.outbound.departure import Departure
 
@@ -117,3 +120,13 @@ def test_a_replan_gives_no_flight_lines_in_a_past_that_had_none_free():
     problem = problem_of(hall((1,)), (0, 0, (4, 4), ()), (1, 1, (1, 1, 1), ()))
     plan = solve(problem, Budget(0), previous=Previous({"F0": {0: {0: 1, 1: 1}}}, now=2)).plan
     assert plan == [{0: [1, 1]}, None]
+
+
+def test_column_generation_ends_where_a_block_makes_openings_dearer_than_they_are_priced():
+    table = hall((2, 2), blocks=[["A", "B"]], opening_cost=2)
+    draw = random.Random(1)
+    problem = problem_of(table, *((at, at, tuple(draw.randint(0, 9) for _ in range(4)), ()) for at in (0, 1, 2)))
+    arrays = build_hall(problem, Previous({}, now=0))
+    master = Master(arrays, new_scratch(arrays), empty_assignment(arrays), np.ones(3, dtype=np.bool_))
+    master.generate(Budget(), rounds=100)
+    assert len(master._relaxations) < 50
