@@ -25,6 +25,8 @@ PRECISION = 1e-7
 _FEW_CHOICES, _MOST_FIRST_CHOICES = 8_000, 100_000
 _COARSE_SHARE, _COARSE_MINUTES = 0.005, 45
 """The relaxation ignores a pair that costs less than this share of the dearest, or has so many minutes to spare."""
+_TEMPTED = 0.5
+"""A flight nearly stays outside if that has come down to this share of what it costs alone. This saves many rounds."""
 _USED = 1e-6
 _NOT_WORTH_THEIR_TIME = (
     "mip_heuristic_run_feasibility_jump",
@@ -79,14 +81,14 @@ class _Search:
         """The choices that the relaxation uses, and the floor of each choice.
 
         A flight that lacks some groups at first may stay outside, at the cost of the cheapest that it lacks. If it
-        does, it gets all groups and the relaxation is solved again.
+        does, or nearly does, it gets all groups and the relaxation is solved again.
         """
         costs, place, unassigned = self._costs, self._groups.place[:, :-1], self._groups.place[:, UNASSIGNED]
         dearest = costs.pair(costs.start, costs.start, costs.buffer).max()
         free = np.maximum(free_from(costs, _COARSE_SHARE * dearest), costs.start - costs.buffer - _COARSE_MINUTES)
         sensible = np.isfinite(place) & (place <= unassigned[:, None])
         allowed = self._first_choices(sensible)
-        budget, used = self._budget.share(0.85), None
+        budget, used, cheapest = self._budget.share(0.85), None, self._groups.place.min(axis=1)
         while True:
             outside = np.minimum(unassigned, np.where(allowed, np.inf, place).min(axis=1))
             network = Network(costs, self._groups, allowed, outside, free)
@@ -102,7 +104,8 @@ class _Search:
             used = (values[:, :-1] > _USED) | (lacking[:, None] & sensible)
             if not lacking.any() or not relaxed.solved:
                 break
-            allowed |= sensible & (known[:, UNASSIGNED, None] <= relaxed.bound + _USED)
+            tempted = known[:, UNASSIGNED] <= relaxed.bound + _USED + _TEMPTED * (outside - cheapest)
+            allowed |= sensible & tempted[:, None]
         return used if relaxed.solved and not lacking.any() else used | self.choices(), floors
 
     def _first_choices(self, sensible: Mask) -> Mask:
