@@ -23,6 +23,7 @@ from dispatcher.outbound.checkin.table import CheckinTable
 from dispatcher.outbound.departure import Departure
 
 SECONDS = 6.0
+"""For each 500 flights."""
 RECORDED_SHARE = 0.25
 """Of the time, for the plan to compare with."""
 
@@ -40,7 +41,10 @@ def command(
     site, table = options.airport(CheckinTable)
     departures = options.departures(path, site)
     _check_departures(path, departures, table, method)
-    problem, extras = build_problem(departures, table), dict[str, Any]()
+    try:
+        problem, extras = build_problem(departures, table), dict[str, Any]()
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     if options.score:
         plan = read_to_score(options.score, problem, site.tz)
     else:
@@ -75,7 +79,7 @@ def _make_plan(
     with compiling():
         warm_up()
     rivals: dict[str, Result] = {} if previous else {"fixed": solve(problem, Budget(), "fixed")}
-    seconds = SECONDS if options.seconds is None else options.seconds
+    seconds = SECONDS * max(1, round(len(problem.flights) / 500)) if options.seconds is None else options.seconds
     with searching(f"planning {len(problem.flights):,} flights", seconds) as budget:
         if method == "search" and not previous and any(flight.recorded for flight in problem.flights):
             rivals["recorded"] = solve(problem, budget.share(RECORDED_SHARE), "recorded", options.seed)

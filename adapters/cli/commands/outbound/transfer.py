@@ -30,6 +30,7 @@ from dispatcher.outbound.transfer.problem import Problem, build_problem
 from dispatcher.outbound.transfer.solve import Method, solve, warm_up
 
 SECONDS = 2.0
+"""For each 500 arrivals."""
 
 
 @planner_command
@@ -66,7 +67,7 @@ def command(
     else:
         with compiling():
             warm_up()
-        seconds = SECONDS if options.seconds is None else options.seconds
+        seconds = SECONDS * max(1, round(len(problem.jobs) / 500)) if options.seconds is None else options.seconds
         with searching(f"planning {len(problem.jobs):,} arrivals", seconds) as budget:
             plan, bound = solve(problem, budget, method, options.seed, previous)
         missed = evaluate(problem, plan).missed_bags
