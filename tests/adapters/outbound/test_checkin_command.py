@@ -17,13 +17,14 @@ XH1,2030-01-15T13:00,90,D,
 
 @pytest.fixture
 def checkin(monkeypatch, capsys, tmp_path):
+    """The search ends by itself, long before its seconds."""
     monkeypatch.chdir(tmp_path)
     dispatcher = command_line(monkeypatch, capsys)
 
     def run(*words, day=DAY, airport=AIRPORT):
         Path("day.csv").write_text(day)
         Path("airport.toml").write_text(airport)
-        return dispatcher("outbound", "checkin", "day.csv", "--airport", "airport.toml", *words)
+        return dispatcher("outbound", "checkin", "day.csv", "--airport", "airport.toml", "--seconds", 600, *words)
 
     return run
 
@@ -39,7 +40,7 @@ def test_a_saved_plan_scores_as_it_was_made(checkin, name):
 
 def test_the_example_day_is_served_and_reported(checkin):
     day, airport = (EXAMPLE / "departures.csv").read_text(), AIRPORT.replace("opening_cost = 2", "opening_cost = 0")
-    result = checkin("--seconds", 600, "--report", "report.html", day=day, airport=airport)  # ends at its bound
+    result = checkin("--report", "report.html", day=day, airport=airport)
     assert "is unassigned" not in result.out
     assert "recorded" in result.out
     assert Path("report.html").read_text().count("<h3>Aisle") == 4

@@ -53,14 +53,14 @@ def test_the_cases_on_real_days(makeup, shared):
 
 
 def test_the_example_is_planned_saved_scored_and_planned_again(makeup):
-    plan = makeup(*EXAMPLE, "--seconds", 0.2, "--json", "--out", "plan.csv")
+    plan = makeup(*EXAMPLE, "--seconds", 0, "--json", "--out", "plan.csv")
     assert not plan["unassigned"] and not plan["violations"] and plan["margin_minutes"] == 5
     assert makeup(*EXAMPLE, "--score", "plan.csv", "--json")["cost"] == plan["cost"]
 
     header, *rows = EXAMPLE[0].read_text().splitlines()
     Path("fewer.csv").write_text("\n".join([header, *rows[:-1]]))
     now = "2030-01-15T12:00+00:00"
-    again = makeup("fewer.csv", *EXAMPLE[1:], "--from", "plan.csv", "--now", now, "--seconds", 0.1, "--json")
+    again = makeup("fewer.csv", *EXAMPLE[1:], "--from", "plan.csv", "--now", now, "--seconds", 0, "--json")
     [dropped] = [each["id"] for each in again["changes"] if each["to"] is None]
     assert dropped.startswith(rows[-1].split(",")[0])
     assert all(datetime.fromisoformat(each["from"]["start"]) > datetime.fromisoformat(now) for each in again["changes"])

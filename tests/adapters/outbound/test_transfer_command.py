@@ -28,11 +28,13 @@ def dispatcher(monkeypatch, capsys, tmp_path):
 
 @pytest.fixture
 def transfer(dispatcher):
+    """The search ends by itself, long before its seconds."""
+
     def run(*words, **files):
         for name, text in (FILES | files).items():
             Path(name).write_text(text)
         flags = (f"--{name}={name}" for name in ("airport", "arrivals", "departures"))
-        return dispatcher("outbound", "transfer", "connections", *flags, *words)
+        return dispatcher("outbound", "transfer", "connections", *flags, "--seconds", 600, *words)
 
     return run
 
