@@ -19,6 +19,7 @@ from dispatcher.outbound.budget import Budget
 from dispatcher.outbound.sorting import evolve
 from dispatcher.outbound.sorting.costs import Costs
 from dispatcher.outbound.sorting.delays import replay
+from dispatcher.outbound.sorting.evaluation import evaluate
 from dispatcher.outbound.sorting.exact import solve_exactly
 from dispatcher.outbound.sorting.problem import Problem
 from dispatcher.outbound.sorting.rule import USUAL, construct
@@ -102,15 +103,27 @@ def methods(only=None):
         print(f"{method:6} mean {np.mean(above):.2%}, worst {max(above):.2%}, {np.mean(seconds):.1f} s")
 
 
-def operators(seconds="1"):
-    """The search without each of its parts, on the sample's hub rows. 36 times the seconds."""
-    rows, shares = [row for row in sample() if row["instance"].startswith("hub")], dict(evolve.SHARES)
-    evolve.warm_up(load(WEEK[0], 52, {}))
-    for without in ("nothing", *shares, "population"):
-        evolve.SHARES = {name: 0.0 if name == without else share for name, share in shares.items()}
+def operators(millions="2", only=""):
+    """The search without each of its parts, for so many million mutations: the sample, and a day with `unfairness`."""
+    rows, share = [row for row in sample() if row["instance"].startswith(only)], evolve.INSERT_SHARE
+    days = [load(row["instance"], row["stations"], OBJECTIVES[row["objective"]]) for row in rows]
+    fair = load(WEEK[0], 52, OBJECTIVES["plain"] | {"unfairness": PLAN_WEIGHTS["unfairness"]})
+
+    def total(day, seed):
+        plan = evolve.evolve(day, Costs.of(day), construct(day, USUAL), Budget(), seed, int(float(millions) * 1e6))
+        return evaluate(day, plan).cost.total
+
+    for without in ("nothing", "insert", "population"):
+        evolve.INSERT_SHARE = 0.0 if without == "insert" else share
         evolve.POPULATION = 1 if without == "population" else 4
-        above = [run(row, "evolve", float(seconds))[1] for row in rows]
-        print(f"without {without:11} mean {np.mean(above):.2%}:", *(f"{each:.1%}" for each in above), flush=True)
+        above = [
+            total(day, seed) / float(row["value"]) - 1 for day, row in zip(days, rows, strict=True) for seed in (0, 1)
+        ]
+        print(
+            f"without {without:11} mean {np.mean(above):.2%}, worst {max(above):.2%};",
+            f"with unfairness {np.mean([total(fair, seed) for seed in (0, 1)]):.1f}",
+            flush=True,
+        )
 
 
 def _conflicts(problem, plan):

@@ -24,13 +24,14 @@ from dispatcher.outbound.sorting.plan_measures import Tally, recount, weighted
 from dispatcher.outbound.sorting.problem import UNASSIGNED, Floats, Ints, Plan, Problem, sequences
 
 POPULATION = 4
-SHARES = {"tails": 0.2, "insert": 0.2, "unassigned": 0.05}
-"""How often each mutation is tried; the rest are exchanges."""
+INSERT_SHARE = 0.2
+"""Of the mutations of an assigned flight; the rest are exchanges."""
 
 _HOTTEST, _COLDEST = 1.3, 0.025
 """Temperatures, as shares of the largest and the smallest of the usual changes in cost."""
 _USUAL_CHANGES = {"unfairness": 10, "idle_range": 5, "idle_spread": 1, "reassignability": 1}
-_TURN_SECONDS = 0.02
+_TURN_SECONDS, _TURNS = 0.02, 200
+"""A turn's length by the clock, and their number for a fixed amount of work."""
 _FAR = 2**40
 _FORBIDDEN = 1e9
 
@@ -40,8 +41,11 @@ class _Costed(NamedTuple):
     plan: Plan
 
 
-def evolve(problem: Problem, costs: Costs, first: Plan, budget: Budget, seed: int = 0) -> Plan:
-    """The best plan found within the budget, which must be finite. Every member starts as `first`."""
+def evolve(problem: Problem, costs: Costs, first: Plan, budget: Budget, seed: int = 0, work: int | None = None) -> Plan:
+    """The best plan found within the budget, which must be finite. Every member starts as `first`.
+
+    With `work` it makes so many mutations in place of following the clock, and a seed repeats its plan.
+    """
     if not costs.place[:, :-1].size:
         return first
     search, by_cost = _Search(problem, costs, seed), attrgetter("cost")
@@ -50,11 +54,14 @@ def evolve(problem: Problem, costs: Costs, first: Plan, budget: Budget, seed: in
     began = budget.elapsed
     search.costed(first)
     overhead = 2 * (budget.elapsed - began)  # of a turn without mutations
-    population, mutations = [best] * POPULATION, 200
-    while not budget.spent:
+    population, mutations, made = [best] * POPULATION, 200, 0
+    while not budget.spent and (not work or made < work):
         for index, member in enumerate(population):
             began = budget.elapsed
-            temperature = hottest * (coldest / hottest) ** min(1, began / budget.seconds)
+            progress = made / work if work else began / budget.seconds
+            temperature = hottest * (coldest / hottest) ** min(1, progress)
+            mutations = work // _TURNS + 1 if work else mutations
+            made += mutations
             population[index], its_best = search.mutated(member.plan, 0 if budget.spent else mutations, temperature)
             best = min(best, its_best, key=by_cost)
             turn = min(_TURN_SECONDS, budget.seconds / 100) + overhead
@@ -95,8 +102,7 @@ class _Search:
         # A flight that must stay has one station. To leave it has to cost a finite sum, since changes are differences.
         place[np.isinf(place[:, UNASSIGNED]), UNASSIGNED] = _FORBIDDEN
         nearest = np.lexsort((self._random.random(place[:, :-1].shape), place[:, :-1]))
-        peers = np.array([np.resize(self._groups.stations[group], 60) for group in self._groups.of_station[:-1]])
-        self._arrays = Arrays(times, place, pair, np.ascontiguousarray(nearest), peers)
+        self._arrays = Arrays(times, place, pair, np.ascontiguousarray(nearest))
         self._longest_line = 3 + min(len(place), int((np.ptp(costs.start)) // (costs.close - costs.start).min()) + 1)
 
     def costed(self, plan: Plan) -> _Costed:
@@ -112,11 +118,9 @@ class _Search:
             lengths[station] += len(flights)
         member, best = Member(plan.copy(), lines, lengths), plan.copy()
         scratch = np.zeros((2, MOST_EDITS, FLIGHTS + self._longest_line), dtype=np.int64)
-        tally, shares = Tally.empty(self._problem), np.cumsum(list(SHARES.values()))
+        tally = Tally.empty(self._problem)
         seed = int(self._random.integers(2**32))
-        change, least = _mutate(
-            self._arrays, member, tally, best, scratch, plan.copy(), shares, mutations, temperature, seed
-        )
+        change, least = _mutate(self._arrays, member, tally, best, scratch, INSERT_SHARE, mutations, temperature, seed)
         total = costs.total(plan)
         return _Costed(total + change, member.plan), _Costed(total + least, best)
 
@@ -144,8 +148,7 @@ def _mutate(
     tally: Tally,
     best: Plan,
     scratch: Ints,
-    unassigned: Ints,
-    shares: Floats,
+    insert_share: float,
     mutations: int,
     temperature: float,
     seed: int,
@@ -163,14 +166,8 @@ def _mutate(
             recount(tally, times, plan, lines, lengths, station)
         measures = weighted(tally)
     cost = least = measures
-    waiting = 0
-    for step in range(mutations):
-        if step % 256 == 0:
-            waiting = 0
-            for flight in range(len(plan)):
-                unassigned[waiting] = flight
-                waiting += plan[flight] == UNASSIGNED
-        count = mutation.propose(arrays, member, edits, shares, unassigned[:waiting])
+    for _ in range(mutations):
+        count = mutation.propose(arrays, member, edits, insert_share)
         change = mutation.change_in_cost(times, place, pair, lines, edits, count)
         limit = -temperature * np.log(1 - np.random.random()) if change < 20 * temperature or has_measures else 0.0
         if count == 0 or change > (_FORBIDDEN / 10 if has_measures else limit):

@@ -26,8 +26,6 @@ class Arrays(NamedTuple):
     """By a flight's PAIR_ROW and the gap before it. The last column stands for all wider gaps."""
     nearest: Ints
     """Each flight's stations, cheapest first."""
-    peers: Ints
-    """Each station's group, repeated to fill the row."""
 
 
 class Member(NamedTuple):
@@ -134,24 +132,18 @@ def insert(arrays: Arrays, member: Member, edits: Ints, flight: int, station: in
 
 
 @compiled
-def propose(arrays: Arrays, member: Member, edits: Ints, shares: Floats, unassigned: Ints) -> int:
-    """Draws a mutation, and returns the number of its edits. `shares` add up those of tails, insert and unassigned."""
+def propose(arrays: Arrays, member: Member, edits: Ints, insert_share: float) -> int:
+    """Draws a mutation, and returns the number of its edits."""
     plan, lines, lengths = member
     kind, chance = np.random.random(), np.random.random()
-    if len(unassigned) and shares[1] <= kind < shares[2]:
-        flight = unassigned[int(np.random.random() * len(unassigned))]
-    else:
-        flight = int(np.random.random() * len(plan))
+    flight = int(np.random.random() * len(plan))
     home = plan[flight]
     if home == UNASSIGNED:
         return insert(arrays, member, edits, flight, arrays.nearest[flight, int(chance * len(lengths))])
-    if kind < shares[0]:  # two stations of a side swap the rest of their day
-        other, span = arrays.peers[home, int(chance * arrays.peers.shape[1])], len(plan)
-    else:
-        other = arrays.nearest[flight, int(chance * chance * chance * len(lengths))]
-        if kind < shares[1]:
-            return insert(arrays, member, edits, flight, UNASSIGNED if other == home else other)
-        span = max(1, int(8 * np.random.random()) - 4)
+    other = arrays.nearest[flight, int(chance * chance * chance * len(lengths))]
+    if kind < insert_share:
+        return insert(arrays, member, edits, flight, UNASSIGNED if other == home else other)
+    span = max(1, int(8 * np.random.random()) - 4)
     return 0 if other == home else exchange(arrays.times, lines, lengths, edits, flight, home, other, span)
 
 

@@ -154,10 +154,8 @@ def test_mutations_keep_count_of_the_total_and_find_the_least(measure):
 
 def test_evolve_beats_the_rule_that_it_starts_from():
     problem = busy_day()
-    evolve.warm_up(problem)
-    solution = solve(problem, Budget(0.3), "evolve")
-    assert solution.objective < evaluate(problem, construct(problem, USUAL)).cost.total
-    assert not solution.proven
+    costs, first = Costs.of(problem), construct(problem, USUAL)
+    assert costs.total(evolve.evolve(problem, costs, first, Budget(), work=20_000)) < costs.total(first)
 
 
 def test_flights_too_far_apart_are_refused():
