@@ -88,7 +88,9 @@ class Link:
             await self._connect()
         except* (aiomqtt.MqttError, OSError) as errors:
             error = first_error(errors)
-            if isinstance(error.__context__, OSError) or isinstance(error, aiomqtt.exceptions.MqttConnectError):
+            # A late answer does not show that the broker is away: a rival ends our survey's connection too.
+            is_away = isinstance(error.__context__, OSError) and not isinstance(error.__context__, TimeoutError)
+            if is_away or isinstance(error, aiomqtt.exceptions.MqttConnectError):
                 self._losses.unreachable()
             if self._losses.is_clash:
                 clash = (

@@ -1,12 +1,14 @@
 """A broker that is up, and still does not carry what the daemon sends."""
 
 import json
+import socket
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
+import aiomqtt
 import pytest
 
-from adapters.mqtt import losses, outbox, survey
+from adapters.mqtt import link, losses, outbox, survey
 from tests.support.mosquitto import Listener, Mosquitto, retained, wait_until
 from tests.support.relay import Relay
 from tests.support.terminal import ROOT, Terminal, assignment, event, order, tell, wait_online
@@ -21,7 +23,7 @@ def short_waits(monkeypatch):
     monkeypatch.setattr(survey, "_LONGEST_PAUSE_SECONDS", 0.1)
     monkeypatch.setattr(survey, "_SECOND_LOOK_SECONDS", 0.05)
     monkeypatch.setattr(outbox, "_RETRY_SECONDS", 0.1)
-    monkeypatch.setattr(losses, "_SETTLE_AFTER_CLASH_SECONDS", 2.5)
+    monkeypatch.setattr(link, "_LONGEST_PAUSE_SECONDS", 0.2)
 
 
 @contextmanager
@@ -57,8 +59,13 @@ def wait_ready(terminal):
 def test_a_daemon_that_may_not_publish_is_never_ready_until_it_may(tmp_path, protocol):
     with running(tmp_path, protocol, rights="topic read #") as (terminal, listener, grant):
         wait_until(lambda: terminal.daemon.searches.prepared)
-        while "Cannot publish" not in (answer := terminal.request("/readyz"))[1]:
-            assert answer[0] == 503
+
+        def is_refused():
+            status, text = terminal.request("/readyz")
+            assert status == 503
+            return "Cannot publish" in text
+
+        wait_until(is_refused)
         problem(terminal, f"{ROOT}/plan", "access list")
         assert 'dispatcher_fault{kind="publishing"} 1.0' in terminal.request("/metrics")[1]
         tell(listener, event("on_block", "XA1", 0))
@@ -128,17 +135,38 @@ def test_a_plan_past_the_brokers_limit_is_named_and_all_else_goes_on(tmp_path, p
         assert "oversize" not in (tmp_path / "mosquitto" / "log").read_text()
 
 
-def test_two_daemons_with_one_client_id_are_steadily_not_ready(tmp_path, broker, listener, terminal):
-    with ExitStack() as stack:
-        both = terminal, stack.enter_context(Terminal(tmp_path / "rival", broker.url))
-        for each in both:
+def test_two_daemons_with_one_client_id_are_steadily_not_ready(tmp_path, broker, listener, terminal, monkeypatch):
+    def connections():
+        return (broker.folder / "log").read_text().count(" as dispatcher-TRM (")
+
+    async def cut_short(*_):
+        """As when the rival's survey takes the id of ours."""
+        monkeypatch.setattr(link, "read_retained", survey.read_retained)
+        try:
+            raise TimeoutError
+        except TimeoutError:
+            raise aiomqtt.MqttError("Operation timed out") from None
+
+    monkeypatch.setattr(link, "_ANSWER_SECONDS", 1)
+    monkeypatch.setattr(losses, "_IN_A_ROW_SECONDS", 600)
+    monkeypatch.setattr(losses, "_SETTLE_AFTER_CLASH_SECONDS", 600)
+    with Terminal(tmp_path / "rival", broker.url) as rival:
+        for each in terminal, rival:
             problem(each, "dispatcher-TRM", "broker.client_id")
-        until = time.monotonic() + 1.5
-        while time.monotonic() < until:
-            for each in both:
+        monkeypatch.setattr(link, "read_retained", cut_short)
+        enough = connections() + 4
+
+        def have_taken_turns():
+            for each in terminal, rival:
                 status, text = each.request("/readyz")
                 assert (status, "broker.client_id" in text) == (503, True), text
-            time.sleep(0.05)
+            return connections() >= enough
+
+        wait_until(have_taken_turns)
+    monkeypatch.setattr(losses.Losses, "settle_seconds", 0.1)
+    with socket.create_connection(("127.0.0.1", broker.port)) as last_turn:  # ends a wait that has begun
+        last_turn.sendall(b"\x10\x1a\x00\x04MQTT\x04\x00\x00\x3c\x00\x0edispatcher-TRM")
+        assert last_turn.recv(4)
     wait_ready(terminal)
 
 
