@@ -37,14 +37,18 @@ class Endpoint:
             host = (url.hostname or "").encode("idna").decode()
         except (KeyError, ValueError):
             host = ""
-        if not host:
+        # An @ behind the host means that a password was cut in two, and that part of it passes for the host.
+        if not host or "@" in url.path + url.query + url.fragment:
             # The URL is left out of the message, since it may hold a password.
-            raise InputError("broker URL: expected mqtt://HOST[:PORT] or mqtts://HOST[:PORT]")
+            raise InputError(
+                "broker URL: expected mqtt://HOST[:PORT] or mqtts://HOST[:PORT]. "
+                "In a password, write / as %2F, ? as %3F and # as %23"
+            )
         if not encrypted and (settings.ca_file or settings.cert_file or settings.key_file):
             raise InputError("broker URL: certificates are set, but mqtt:// is not encrypted; use mqtts://")
         username = settings.username or unquote(url.username or "") or None
         password = settings.secret() or unquote(url.password or "") or None
-        if url.password == "" and not password:
+        if url.password is not None and not (password or "").strip():
             raise InputError("broker URL: the password after the colon is empty; fill it in, or leave the colon out")
         if password and not username:
             raise InputError("broker.username: a password is set, but no user name")

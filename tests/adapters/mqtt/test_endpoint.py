@@ -35,6 +35,18 @@ def test_a_bad_url_is_refused_without_being_quoted(url):
     assert "secret" not in str(refusal.value)
 
 
+@pytest.mark.parametrize("password", ["12/secret", "12?secret", "#secret", "a@secret/b"])
+def test_no_part_of_a_password_passes_for_the_host(password):
+    with pytest.raises(InputError, match="write / as %2F") as refusal:
+        endpoint(f"mqtt://u:{password}@localhost")
+    assert "secret" not in str(refusal.value)
+
+
+def test_a_blank_password_in_the_url_is_refused():
+    with pytest.raises(InputError, match="is empty"):
+        endpoint("mqtt://u: @localhost")
+
+
 def test_certificates_are_never_ignored(tmp_path):
     with pytest.raises(InputError, match="use mqtts"):
         endpoint("mqtt://localhost", ca_file=tmp_path / "ca.pem")
