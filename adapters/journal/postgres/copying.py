@@ -35,8 +35,11 @@ def copy_folder(folder: Path, address: DatabaseAddress) -> Copied:
             with closing(LeaderLock(address, code)) as lock:
                 if not lock.try_acquire():
                     raise InputError(f"{address}: a dispatcher for {code} is running on this database; stop it first")
-                with closing(SharedDatabase.for_writing(address, code, lock.begin_epoch())) as target:
-                    return _copy(source, target)
+                try:
+                    with closing(SharedDatabase.for_writing(address, code, lock.begin_epoch())) as target:
+                        return _copy(source, target)
+                finally:
+                    lock.release()
         except DatabaseError as error:
             raise InputError(f"{address}: {error}") from None
 

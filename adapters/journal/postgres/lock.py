@@ -1,10 +1,11 @@
 """The advisory lock whose holder leads an airport."""
 
+from contextlib import suppress
 from hashlib import blake2b
 
 from adapters.journal.address import DatabaseAddress
 from adapters.journal.postgres.schema import check_version, migrate
-from adapters.journal.postgres.session import Session, schema_of, session_name
+from adapters.journal.postgres.session import DatabaseError, Session, schema_of, session_name
 
 _NAMED = "FROM pg_stat_activity WHERE datname = current_database() AND application_name = %s"
 
@@ -27,6 +28,11 @@ class LeaderLock:
     def try_acquire(self) -> bool:
         """Does not queue for the lock, or a standby that froze in the queue would be granted it."""
         return bool(self._session.value(f"SELECT pg_try_advisory_lock({self._key})"))
+
+    def release(self) -> None:
+        """After `close` alone, the server takes a moment to free the lock."""
+        with suppress(DatabaseError):
+            self._session.run("SELECT pg_advisory_unlock_all()")
 
     def offer(self, is_fit: bool) -> None:
         """Tells the leader whether this standby could take over. Raises InputError if the journal is too new for it."""

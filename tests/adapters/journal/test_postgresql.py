@@ -3,7 +3,7 @@
 import shutil
 import subprocess
 import sys
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -52,12 +52,18 @@ def everything(name):
     return Transaction({"a": name}, {"first": None} | {name: "{}"}, [StoredEvent(NOON, name)], [command], [commitment])
 
 
-def test_the_lock_has_one_holder_until_it_falls_silent(address, opened):
-    first, second = opened(LeaderLock(address, "TRM", 0.5)), opened(LeaderLock(address, "TRM"))
-    assert first.try_acquire()
-    assert not second.try_acquire()
-    assert opened(LeaderLock(address, "HKG")).try_acquire()
-    wait_until(second.try_acquire)
+def test_each_airports_lock_has_one_holder(address, opened):
+    assert [opened(LeaderLock(address, code)).try_acquire() for code in ("TRM", "TRM", "HKG")] == [True, False, True]
+
+
+def test_a_holder_that_falls_silent_loses_the_lock(address, opened):
+    def holder():
+        with suppress(DatabaseError):  # a busy machine can make it fall silent too soon
+            lock = opened(LeaderLock(address, "TRM", 0.3))
+            return lock.try_acquire() and lock
+
+    first = wait_until(holder)
+    wait_until(opened(LeaderLock(address, "TRM")).try_acquire)
     with pytest.raises(DatabaseError):
         first.begin_epoch()
 
@@ -108,6 +114,13 @@ def test_a_folder_is_copied_whole_and_once(folder, address, monkeypatch):
         assert contents(target) == contents(source)
     with pytest.raises(InputError, match="already holds a journal of TRM"):
         copy_folder(folder, address)
+
+
+def test_the_lock_is_free_once_a_copy_returns(folder, address, opened, monkeypatch):
+    with monkeypatch.context() as slow_server:  # it has yet to notice that the session has ended
+        slow_server.setattr(LeaderLock, "close", lambda lock: opened(lock._session))
+        copy_folder(folder, address)
+    assert opened(LeaderLock(address, "TRM")).try_acquire()
 
 
 def test_a_copy_is_refused_while_a_daemon_runs_on_either_side(folder, address, opened):
