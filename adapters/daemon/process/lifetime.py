@@ -16,6 +16,7 @@ _FORCED_EXIT_SECONDS = 1.5
 
 def exit_on_signal() -> None:
     """Makes a signal end the process at once. For the time before anything has been opened."""
+    gc.disable()  # until `run_until_signal`: the imports in between leave little to collect
     for number in _SIGNALS:
         signal.signal(number, lambda *_: os._exit(0))
 
@@ -26,6 +27,7 @@ def run_until_signal(main: Coroutine[Any, Any, None]) -> NoReturn:
     # The collector need not walk all that was imported, nor run after every few messages of a burst.
     gc.freeze()
     gc.set_threshold(20_000)
+    gc.enable()
     loop = asyncio.new_event_loop()
     task = loop.create_task(main)
     for number in _SIGNALS:
