@@ -6,9 +6,10 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support.daemon import Daemon
+from adapters.daemon.clocks import WallClock
 from tests.support.deployment import DEPLOY, TERMINAL, arrival, make_secrets, run
 from tests.support.mosquitto import Listener, Mosquitto, wait_until
+from tests.support.terminal import Terminal
 
 TOPICS = "events", "events/aodb", "commands", "plan", "assignments/XX1", "replies/1", "rejected", "status"
 WRITES = {
@@ -103,14 +104,11 @@ def test_two_terminals_run_on_one_broker_with_their_own_accounts(broker, tmp_pat
         for code, flight in ("TRM", "XX1"), ("T-2", "XX2"):
             (folder := tmp_path / code).mkdir()
             (airport := folder / "airport.toml").write_text(TERMINAL.read_text().replace('"TRM"', f'"{code}"'))
-            login = {
-                "DISPATCHER_BROKER__USERNAME": f"dispatcher-{code}",
-                "DISPATCHER_BROKER__PASSWORD_FILE": str(broker.password_file(f"dispatcher-{code}")),
-            }
+            login = {"username": f"dispatcher-{code}", "password_file": broker.password_file(f"dispatcher-{code}")}
             with broker.client(f"dispatcher-{code}") as earlier_run:
                 earlier_run.publish(f"baggage/{code}/assignments/GONE", {"id": "GONE"}, retain=True)
             display = displays[code, flight] = stack.enter_context(broker.client(f"display-{code}"))
-            stack.enter_context(Daemon(folder, airport, broker.url, env=login))
+            stack.enter_context(Terminal(folder, broker.url, airport, WallClock, broker=login))
             display.wait(f"baggage/{code}/status", lambda status: status["state"] == "online", timeout=600)
 
         for (code, flight), display in displays.items():

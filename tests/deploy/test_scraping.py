@@ -10,9 +10,10 @@ import httpx
 import pytest
 import yaml
 
-from tests.support.daemon import Daemon
-from tests.support.deployment import DEPLOY, TERMINAL, alerts, arrival, dashboard, read_yaml, require
+from adapters.daemon.clocks import WallClock
+from tests.support.deployment import DEPLOY, alerts, arrival, dashboard, read_yaml, require, run
 from tests.support.mosquitto import Listener, Mosquitto, free_port, wait_until
+from tests.support.terminal import Terminal
 
 SELECTOR = re.compile(r"\b(?:up|process_\w+|dispatcher_\w+)\b(?:\{[^}]*\})?")
 
@@ -26,6 +27,8 @@ def prometheus_scraping(folder, target):
     shutil.copy(DEPLOY / "prometheus/alerts.yml", folder)
     address = f"127.0.0.1:{free_port()}"
     flags = "--config.file=prometheus.yml", "--storage.tsdb.path=samples", f"--web.listen-address={address}"
+    if tuple(map(int, re.search(r"version (\d+)\.(\d+)", run("prometheus", "--version")).groups())) >= (2, 42):
+        flags += ("--scrape.discovery-reload-interval=100ms",)  # or the first scrape waits for 5 s
     with (
         (folder / "prometheus.log").open("w") as log,
         subprocess.Popen(["prometheus", *flags], cwd=folder, stderr=log) as process,
@@ -47,13 +50,30 @@ def values(api, query):
     return []
 
 
+def assert_data(api, queries):
+    """Each has data at some time. After a scrape that was too slow, none has until the next."""
+    empty = set(queries)
+
+    def all_have_had_data():
+        empty.difference_update([query for query in empty if values(api, query)])
+        return not empty
+
+    with suppress(TimeoutError):
+        wait_until(all_have_had_data)
+    assert not empty
+
+
 @pytest.fixture(scope="module")
 def scraped(tmp_path_factory):
     """Prometheus's API and the daemon's address, once two scrapes have events, searches and commands between them."""
     require("prometheus")
     folder = tmp_path_factory.mktemp("scraping")
-    with Mosquitto(folder) as broker, Listener(broker.port) as feed, Daemon(folder, TERMINAL, broker.url) as daemon:
-        target = daemon.url.removeprefix("http://")
+    with (
+        Mosquitto(folder) as broker,
+        Listener(broker.port) as feed,
+        Terminal(folder, broker.url, clock=WallClock) as daemon,
+    ):
+        target = daemon.console.removeprefix("http://").rstrip("/")
         with prometheus_scraping(folder, target) as api:
             wait_until(lambda: values(api, "dispatcher_ready == 1"), 600, "a scrape of the ready daemon")
             feed.publish("baggage/TRM/events", [arrival(f"XX{each + 1}", 20 + 3 * each) for each in range(8)])
@@ -74,7 +94,7 @@ def test_every_dashboard_query_returns_data(scraped):
     queries = [query["expr"] for panel in dashboard()["panels"] for query in panel.get("targets", ())]
     filled = [query.replace("$instance", target).replace("$__rate_interval", "1m") for query in queries]
     assert len(filled) > 20
-    assert [query for query in filled if not values(api, query)] == []
+    assert_data(api, filled)
 
 
 def test_the_dashboard_offers_the_terminal(scraped):
@@ -89,7 +109,7 @@ def test_every_series_behind_an_alert_has_data(scraped):
     for alert in alerts():
         selectors = SELECTOR.findall(alert["expr"])
         assert selectors, alert["alert"]
-        assert [selector for selector in selectors if not values(api, selector)] == []
+        assert_data(api, selectors)
 
 
 def test_every_alert_evaluates_and_none_fires_on_a_sound_daemon(scraped):
@@ -100,7 +120,7 @@ def test_every_alert_evaluates_and_none_fires_on_a_sound_daemon(scraped):
         return all(rule["health"] != "unknown" for rule in rules) and rules
 
     assert [rule["health"] for rule in wait_until(evaluated)] == ["ok"] * len(alerts())
-    assert values(api, 'ALERTS{alertstate="firing", alertname!="DiskFilling"}') == []
+    assert_data(api, ['absent(ALERTS{alertstate="firing", alertname!="DiskFilling"})'])
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from tests.support.daemon import DISPATCHER, FRUGAL, request
 from tests.support.deployment import DEPLOY, TERMINAL, make_secrets, read_yaml, require, run
 from tests.support.mosquitto import free_port, wait_until
 from tests.support.postgresql import PASSWORD
-from tests.support.sandbox import Sandbox
+from tests.support.sandbox import Sandbox, copy_cache
 
 SERVICES = read_yaml("compose.yaml")["services"]
 PAIR = read_yaml("compose.standby.yaml")["services"]
@@ -76,7 +76,7 @@ def dispatcher_container(stack, folder, deploy, service, **environment):
     image = dict(re.findall(r"((?:DISPATCHER|HGGLS)_\w+)=(\S+)", DOCKERFILE))
     ours = {name: re.sub(r"\$\{\w+:-(.*)\}", r"\1", value) for name, value in service["environment"].items()}
     sandbox = container(folder, deploy, service, int(re.search(r"^USER (\d+)", DOCKERFILE, re.MULTILINE)[1]))
-    compiled = shutil.copytree(cache_folder(), folder / "compiled" / cache_folder().name).parent
+    compiled = copy_cache(cache_folder(), folder / "compiled")
     run("chmod", "-R", "a+rX", compiled)
     sandbox.mount(compiled, image["HGGLS_CACHE_DIR"])
     program, arguments = map(json.loads, re.findall(r"^(?:ENTRYPOINT|CMD) (.*)", DOCKERFILE, re.MULTILINE))

@@ -13,7 +13,11 @@ from pathlib import Path
 from tests.support.mosquitto import wait_until
 
 DISPATCHER = [sys.executable, "-m", "adapters.cli"]
-FRUGAL = {"DISPATCHER_SEARCH__THREADS": "1", "DISPATCHER_SEARCH__STALL_SECONDS": "0.2"}
+FRUGAL = {
+    "DISPATCHER_SEARCH__THREADS": "1",
+    "DISPATCHER_SEARCH__STALL_SECONDS": "0.2",
+    "DISPATCHER_SEARCH__HANG_SECONDS": "600",  # or a busy machine would raise an alert
+}
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 

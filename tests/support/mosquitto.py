@@ -7,12 +7,15 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import threading
 import time
 from pathlib import Path
 
 import paho.mqtt.client as paho
 import pytest
+
+_reservations = []
 
 
 def require_program(name):
@@ -24,8 +27,13 @@ def require_program(name):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """On Linux it stays bound, so that it is handed to no one else. A server with SO_REUSEADDR can still listen."""
+    reservation = socket.socket()
+    reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    reservation.bind(("127.0.0.1", 0))
+    port = reservation.getsockname()[1]
+    _reservations.append(reservation) if sys.platform == "linux" else reservation.close()
+    return port
 
 
 def wait_until(condition, timeout=60, what="the condition"):
@@ -112,7 +120,7 @@ class Listener:
         self._port = port
         self._subscribed = threading.Event()
         self.client = paho.Client(paho.CallbackAPIVersion.VERSION2, session, clean_session=not session)
-        self.client.reconnect_delay_set(1, 1)
+        self.client.reconnect_delay_set(0.1, 0.1)
         self.client.max_inflight_messages_set(1000)
         self.client.on_connect = lambda client, *_: client.subscribe(topic, qos=1)
         self.client.on_subscribe = lambda *_: self._subscribed.set()

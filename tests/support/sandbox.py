@@ -19,6 +19,11 @@ _PYTHON = sys.prefix, sys.base_prefix, *(ROOT / package for package in ("adapter
 _AS_ROOT = os.geteuid() == 0
 
 
+def copy_cache(cache, parent):
+    """Returns `parent`. Leaves out the files that another test is still compiling, which are about to be renamed."""
+    return shutil.copytree(cache, parent / cache.name, ignore=shutil.ignore_patterns("*.tmp.*")).parent
+
+
 class Sandbox:
     def __init__(self, folder, user):
         require("bwrap")
@@ -37,7 +42,7 @@ class Sandbox:
     def volume(self, target, holding=None):
         """A writable folder that belongs to the service. Returns its place outside."""
         outside = self._folder / f"{self._user}{target.replace('/', '-')}"
-        shutil.copytree(holding, outside / holding.name) if holding else outside.mkdir()
+        copy_cache(holding, outside) if holding else outside.mkdir()
         for path in [outside, *outside.rglob("*")] if _AS_ROOT else ():
             os.chown(path, self._user, self._user)
         self.mount(outside, target, writable=True)

@@ -56,7 +56,8 @@ class Terminal:
     """Runs on a feed clock unless it is given another."""
 
     def __init__(self, folder, broker_url, airport=AIRPORT, clock=lambda _: FeedClock(), **settings):
-        search = {"threads": 1, "first_seconds": 0.02, "stall_seconds": 0.05, **settings.pop("search", {})}
+        search = {"threads": 1, "first_seconds": 0.02, "stall_seconds": 0.05, "hang_seconds": 600}
+        search |= settings.pop("search", {})
         broker = {"url": broker_url, "embedded_port": 0, **settings.pop("broker", {})}
         self.state = settings.pop("state", Path(folder) / "state")
         self._arguments = (

@@ -56,12 +56,12 @@ def test_selecting_an_alternative_makes_it_the_plan(terminal, listener):
     tell(listener, *(event("schedule", f"XA{number}", 60 + 2 * number) for number in range(15)))
     offer = listener.wait(f"{ROOT}/alternatives", lambda found: any(each["moves"] for each in found["alternatives"]))
     chosen = max(offer["alternatives"], key=lambda each: len(each["moves"]))
+    plans = []  # the broker is sent only the newest, and a search may follow at once
+    terminal.daemon.coordinator.on_plan.append(plans.append)
     assert order(listener, "s", "select", revision=offer["revision"], alternative=chosen["id"]) == {"ok": True}
-    plans = (json.loads(payload) for topic, payload in listener.messages if topic == f"{ROOT}/plan")
-    belts = [
-        [entry["carousel"] for entry in plan["assignments"]] for plan in plans if plan["weight"] == chosen["weight"]
-    ]
+    belts = [[entry.carousel for entry in plan.assignments] for plan in plans if plan.weight == chosen["weight"]]
     assert [entry["carousel"] for entry in chosen["assignments"]] in belts
+    listener.wait(f"{ROOT}/plan", lambda plan: plan["weight"] == chosen["weight"])
 
 
 def test_a_command_retained_while_the_daemon_was_away_is_not_obeyed(tmp_path, broker, listener):

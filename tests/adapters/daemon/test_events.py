@@ -16,15 +16,17 @@ from tests.support.terminal import AIRPORT, ROOT, Terminal, assignment, entry_of
 
 
 def test_a_flight_is_planned_committed_and_cleared(terminal, listener):
+    entries = []
+    terminal.daemon.coordinator.on_plan.append(lambda plan: entries.extend(plan.assignments))
     tell(listener, event("schedule", "XA1", 60))
-    planned = listener.wait(assignment("XA1"))
-    assert planned["state"] == "planned"
-    assert entry_of(listener.wait(f"{ROOT}/plan", lambda plan: plan["assignments"]), "XA1") == planned
+    assert listener.wait(assignment("XA1"))["state"] == "planned"
+    listener.wait(f"{ROOT}/plan", lambda plan: entry_of(plan, "XA1") == listener.wait(assignment("XA1")))
 
     tell(listener, event("on_block", "XA1", 60, sent=60))
     committed = listener.wait(assignment("XA1"), lambda entry: entry["state"] == "committed")
-    assert (committed["carousel"], committed["infeed"]) == (planned["carousel"], planned["infeed"])
-    assert entry_of(terminal.get("/api/plan"), "XA1") == committed
+    planned = [entry for entry in entries if entry.state == "planned"][-1]
+    assert (committed["carousel"], committed["infeed"]) == (planned.carousel, planned.infeed)
+    wait_until(lambda: entry_of(terminal.get("/api/plan"), "XA1") == listener.wait(assignment("XA1")))
 
     tell(listener, event("schedule", "XA2", 500, sent=200))
     wait_until(lambda: listener.latest[assignment("XA1")] == b"")
@@ -79,7 +81,7 @@ def test_idle_time_deepens_the_alternatives_until_the_next_plan(terminal, listen
     listener.wait(f"{ROOT}/alternatives", lambda found: len(found["alternatives"]) > 1)
     deepening.clear()
     tell(listener, event("schedule", "XB1", 40))
-    assert deepening.wait(30)
+    assert deepening.wait(60)
     tell(listener, event("schedule", "XB2", 50))
     listener.wait(f"{ROOT}/alternatives", lambda found: entry_of(found["alternatives"][0], "XB2"))
 
@@ -90,7 +92,7 @@ def test_a_stream_of_events_starves_neither_plans_nor_alternatives(terminal, lis
 
     def stream():
         sent = 0
-        while not enough.wait(0.005):
+        while not enough.wait(0.01):
             sent += 1
             tell(listener, event("eta", f"XA{sent % 20}", 30 + 3 * (sent % 20), sent / 6000, at=40 + sent % 47))
 
@@ -99,11 +101,11 @@ def test_a_stream_of_events_starves_neither_plans_nor_alternatives(terminal, lis
     try:
         listener.wait(f"{ROOT}/plan", lambda plan: plan["revision"] > 6)
         alternatives = listener.wait(f"{ROOT}/alternatives", lambda found: found["revision"] > 4)
+        wait_until(lambda: 'dispatcher_searches_total{outcome="finished"} 0.0' not in terminal.request("/metrics")[1])
     finally:
         enough.set()
         streaming.join()
     assert len(alternatives["alternatives"]) > 1
-    assert 'dispatcher_searches_total{outcome="finished"} 0.0' not in terminal.request("/metrics")[1]
 
 
 def test_a_retained_event_without_sent_at_never_beats_later_news(tmp_path, broker, listener):
@@ -143,8 +145,12 @@ def test_belts_go_out_as_aidx_and_are_withdrawn(tmp_path, broker, listener):
     with Terminal(tmp_path, broker.url, publish_aidx=True):
         wait_online(listener)
         tell(listener, event("schedule", "XA1", 60))
-        carousel = listener.wait(assignment("XA1"))["carousel"]
-        assert f">{carousel}</BaggageClaimUnit>" in wait_until(lambda: listener.latest.get(topic)).decode()
+
+        def names_the_belt():
+            carousel = listener.wait(assignment("XA1"))["carousel"]
+            return f">{carousel}</BaggageClaimUnit>".encode() in listener.latest.get(topic, b"")
+
+        wait_until(names_the_belt)
         tell(listener, event("cancelled", "XA1", 60, sent=1))
         wait_until(lambda: b'xsi:nil="true"' in listener.latest[topic])
     assert (topic, b"") in listener.messages
@@ -158,7 +164,7 @@ def test_without_a_broker_an_embedded_one_serves(tmp_path):
 
 
 def test_a_broker_without_mqtt_5_is_spoken_to_in_3_1_1(tmp_path, monkeypatch):
-    monkeypatch.setattr(link, "_ANSWER_SECONDS", 2)
+    monkeypatch.setattr(link, "_ANSWER_SECONDS", 1)
     with Terminal(tmp_path / "host", None) as host, Listener(host.broker.port, "baggage/HKG/#") as listener:
         with Terminal(tmp_path / "guest", str(host.broker), AIRPORT.with_name("hub.toml")):
             listener.wait("baggage/HKG/status", lambda status: status["state"] == "online")

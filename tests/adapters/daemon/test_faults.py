@@ -61,7 +61,7 @@ def test_flights_get_belts_while_the_search_is_broken(tmp_path, broker, listener
 
     monkeypatch.setattr(hggls, "solve", broken)
     monkeypatch.setattr(searches, "_PAUSE_AFTER_FAILURE_SECONDS", 0.1)
-    with Terminal(tmp_path, broker.url, search={"hang_seconds": 0.5}) as terminal:
+    with Terminal(tmp_path, broker.url, search={"hang_seconds": 0.2 if trouble == "hangs" else 600}) as terminal:
         try:
             wait_online(listener)
             tell(listener, event("schedule", "XA1", 60))
@@ -81,7 +81,7 @@ def test_a_search_that_is_late_is_not_waited_for_but_still_counts(tmp_path, brok
         return solve(problem, hggls.MaxIterations(20), **options)  # a pause of this process could use up a time limit
 
     monkeypatch.setattr(hggls, "solve", late)
-    with Terminal(tmp_path, broker.url, search={"hang_seconds": 600, "budget_seconds": 0, "first_seconds": 0.2}):
+    with Terminal(tmp_path, broker.url, search={"budget_seconds": 0, "first_seconds": 0.2}):
         wait_online(listener)
         tell(listener, *(event("schedule", f"XA{n}", 120 + n, bags=40 + 97 * n % 300) for n in range(25)))
         by_rule = listener.wait(f"{ROOT}/plan", lambda plan: plan["assignments"])

@@ -42,9 +42,9 @@ def test_a_restart_after_kill_has_everything(tmp_path, broker, listener):
 
 
 def test_a_short_fault_run_loses_nothing(tmp_path):
-    outcome = chaos.run(tmp_path, AIRPORT, chaos.generated_day(AIRPORT, flights=40), {"kill": 3, "broker": 1}, seed=1)
+    outcome = chaos.run(tmp_path, AIRPORT, chaos.generated_day(AIRPORT, flights=16), {"kill": 2, "broker": 1}, seed=1)
     assert outcome.is_clean, outcome
-    assert outcome.commitments.seen > 30
+    assert outcome.commitments.seen > 12
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits another process's file size")

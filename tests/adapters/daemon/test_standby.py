@@ -1,14 +1,21 @@
-"""Daemons that share a real PostgreSQL."""
+"""Daemons that share a real PostgreSQL.
+
+A busy machine can cost a daemon a short lease at any moment. So a rival starts only once the fault has struck.
+"""
 
 import json
 import time
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
 
 from adapters.daemon.standby import daemon as paired
+from adapters.daemon.standby import lease
 from adapters.journal.address import DatabaseAddress
 from adapters.journal.history import read_history
+from adapters.journal.postgres.lock import LeaderLock
+from dispatcher.planning import Tuning
 from tests.support.daemon import Daemon
 from tests.support.mosquitto import retained, wait_until
 from tests.support.postgresql import PASSWORD
@@ -29,6 +36,11 @@ def start(tmp_path, broker, database_url, monkeypatch):
             return wait_role(stack.enter_context(Terminal(tmp_path, url, airport, **settings)), wanted)
 
         yield start
+
+
+@pytest.fixture
+def quick_renewals(monkeypatch):
+    monkeypatch.setattr(lease, "_RENEWALS", 1200)
 
 
 def readiness(daemon):
@@ -54,7 +66,7 @@ def route(entry):
     return entry["state"], entry["carousel"], entry["infeed"]
 
 
-def test_a_standby_says_what_it_is_and_keeps_off_the_leaders_session(start, broker, listener):
+def test_a_standby_says_what_it_is_and_keeps_off_the_leaders_session(quick_renewals, start, broker, listener):
     leader, standby = start("leader"), start("standby")
     land(listener, "XA1")
     assert [each.request("/readyz")[0] for each in (leader, standby)] == [200, 503]
@@ -74,29 +86,35 @@ def test_two_terminals_lead_side_by_side_in_one_database(start, database_url, li
     assert [len(read_history(address, code)[1]) for code in ("TRM", "HKG")] == [1, 0]
 
 
-def test_a_frozen_killed_or_stopped_leader_is_replaced(tmp_path, broker, listener, database_url, start):
-    settings = {"DISPATCHER_POSTGRESQL__TAKEOVER_SECONDS": "4", "DISPATCHER_LOG__LEVEL": "debug"}
+def test_a_frozen_killed_or_stopped_leader_is_replaced(tmp_path, broker, listener, database_url):
+    def connections():
+        return (broker.folder / "log").read_text().count(" as dispatcher-TRM (")
+
+    def terminal():
+        return Terminal(tmp_path, broker.url, state=database_url, postgresql={"takeover_seconds": 60})
+
+    settings = {"DISPATCHER_POSTGRESQL__TAKEOVER_SECONDS": "3", "DISPATCHER_LOG__LEVEL": "debug"}
     with Daemon(tmp_path, AIRPORT, broker.url, "--clock", "feed", state=database_url, env=settings) as first:
         wait_role(first, "leader")
         committed = land(listener, "XA1")
-        with Terminal(tmp_path, broker.url, state=database_url) as second:
-            wait_role(second, "standby")
-            first.freeze()
+        first.freeze()
+        with terminal() as second:
             later = land(listener, "XA2")  # it reaches the frozen leader first
-            assert order(listener, "a", "set_weight", weight=0.5) == {"ok": True}
             wait_role(second, "leader")
             wait_online(listener)
-            heard = len(listener.messages)
+            assert order(listener, "a", "set_weight", weight=0.5) == {"ok": True}
+            heard, connected = len(listener.messages), connections()
             first.thaw()
             wait_role(first, "standby")
-            assert not [topic for topic, _ in listener.messages[heard:] if topic.endswith("status")]
-            assert (broker.folder / "log").read_text().count(" as dispatcher-TRM (") == 2
+            assert b'{"state": "offline"}' not in [payload for _, payload in listener.messages[heard:]]
+            assert connections() == connected
             assert first.request("/api/plan")[0] == 503
             assert 'dispatcher_flights{state="committed"} 0.0' in first.request("/metrics")[1]
         wait_role(first, "leader")
-        third = start("standby")
-        first.kill()
-        plan = wait_role(third, "leader").get("/api/plan")
+        with terminal() as third:
+            wait_until(lambda: third.daemon.connected)
+            first.kill()
+            plan = wait_role(third, "leader").get("/api/plan")
     assert [route(entry_of(plan, flight)) for flight in ("XA1", "XA2")] == [route(committed), route(later)]
     assert plan["weight"] == 0.5
     assert PASSWORD not in first.log() + first.output()
@@ -104,26 +122,26 @@ def test_a_frozen_killed_or_stopped_leader_is_replaced(tmp_path, broker, listene
 
 def test_a_leader_cut_off_from_the_database_gives_way(start, postgresql, database_url, broker, listener):
     with Relay(postgresql.port) as network:
-        first, second = start("leader", network.reroute(database_url), seconds=4), start("standby")
+        first = start("leader", network.reroute(database_url), seconds=2)
         first._loop.call_soon_threadsafe(first.daemon.faults.report, "search", "The search hangs.")
         network.silence()
         assert first.request("/api/commands", WEIGHT)[0] == 409
+        second = start("leader")
         land(listener, "XA1")
-        wait_role(second, "leader")
-        assert "events wait at the broker" in " ".join(readiness(first)["problems"])
+        wait_until(lambda: "events wait at the broker" in " ".join(readiness(first)["problems"]))
         network.mend()
-        assert list(wait_role(first, "standby").faults()) == ["standby"]
-    assert (second.get("/api/plan")["weight"], second.get("/api/audit")) == (0.02, [])
-    wait_online(listener)
-    assert json.loads(retained(broker.port)[f"{ROOT}/status"]) == {"state": "online"}
+        assert "search" not in wait_role(first, "standby").faults()
+    assert (second.get("/api/plan")["weight"], second.get("/api/audit")) == (Tuning().weight, [])
+    wait_until(lambda: json.loads(retained(broker.port)[f"{ROOT}/status"]) == {"state": "online"})
 
 
 def test_a_leader_cut_off_from_the_broker_hands_over(start, broker, listener):
     with Relay(broker.port) as network:
-        first, second = start("leader", url=network.reroute(broker.url), seconds=4), start("standby")
+        first = start("leader", url=network.reroute(broker.url), seconds=2)
         network.refuse()
+        second = start("leader")
         land(listener, "XA1")
-        assert [readiness(each)["role"] for each in (first, second)] == ["standby", "leader"]
+        wait_until(lambda: [readiness(each)["role"] for each in (first, second)] == ["standby", "leader"])
         assert "No connection" in wait_until(lambda: first.faults().get("broker"))
 
 
@@ -137,7 +155,7 @@ def test_a_commit_whose_answer_is_lost_stands_once(start, postgresql, database_u
         assert len(leader.get("/api/audit")) == 1
 
 
-def test_while_the_database_is_away_belts_stay_and_events_wait(start, postgresql, broker, listener):
+def test_while_the_database_is_away_belts_stay_and_events_wait(quick_renewals, start, postgresql, broker, listener):
     leader = start("leader")
     committed = land(listener, "XA1")
     postgresql.stop(crash=True)
@@ -155,10 +173,22 @@ def test_while_the_database_is_away_belts_stay_and_events_wait(start, postgresql
     assert not leader.faults()
 
 
-def test_a_leader_that_is_only_busy_keeps_the_lead(start):
-    leader, _ = start("leader", seconds=6), start("standby")
-    leader._loop.call_soon_threadsafe(time.sleep, 6.5)
-    assert readiness(leader) == {"ok": True, "problems": [], "role": "leader"}
+def test_a_leader_that_is_only_busy_keeps_the_lead(quick_renewals, start, monkeypatch):
+    skipped, renewals, renew = [], [], LeaderLock.renew
+    clock = SimpleNamespace(monotonic=lambda: time.monotonic() + sum(skipped), sleep=time.sleep)
+    monkeypatch.setattr(lease, "time", clock)
+    monkeypatch.setattr(LeaderLock, "renew", lambda lock: renewals.append(lock) or renew(lock))
+
+    def block_for_longer_than_the_lease():
+        for _ in range(3):
+            skipped.append(21)
+            renewals.clear()
+            wait_until(lambda: len(renewals) > 1, timeout=20)
+
+    leader, _ = start("leader"), start("standby")
+    leader._loop.call_soon_threadsafe(block_for_longer_than_the_lease)
+    assert not leader.faults()
+    assert (len(skipped), readiness(leader)) == (3, {"ok": True, "problems": [], "role": "leader"})
     assert "dispatcher_takeovers_total 1.0" in leader.request("/metrics")[1]
 
 
