@@ -1,5 +1,6 @@
 """Keeps the flights of some terminals."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Sequence
@@ -39,6 +40,11 @@ class TerminalFilter:
         if others := [flight.row for id_, flight in flights.items() if id_ not in kept]:
             findings.left_out["at another terminal"] += len(others)
             findings.notice(f"skipped, since not at terminal {listing(self._wanted)}", *others)
+        keys = set(map(terminal_key, self._wanted))
+        parts = [name for name in seen if not self._passes(name) and _without_letter(terminal_key(name)) in keys]
+        if parts and kept:
+            flags = " ".join(f"--terminal {shlex.quote(name)}" for name in (*self._wanted, *sorted(parts)[:12]))
+            findings.warn(f"the flights at {listing(sorted(parts))} are left out; {flags} keeps them")
         if seen and not any(map(self._passes, seen)):
             message = f"no flight is at terminal {listing(self._wanted)}; the file has {listing(sorted(seen))}"
             if by_flag and not kept and not findings.bad_rows:
@@ -49,6 +55,11 @@ class TerminalFilter:
         elif unnamed := [flight.row for flight in kept.values() if not flight.terminal]:
             findings.notice("no terminal is named, so kept", *unnamed)
         return kept
+
+
+def _without_letter(key: str) -> str:
+    """`2E` may be a part of terminal 2."""
+    return re.sub(r"(?<=[0-9])[A-Z]$", "", key)
 
 
 def several_terminals(seen: Counter[str]) -> str | None:

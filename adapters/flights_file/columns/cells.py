@@ -30,8 +30,8 @@ _NO = {"f", "nein", "non", "nee", "nao", "falsch", "faux", "no", "n", "false", "
 _BORDER = {word: crosses for word, crosses in YES_NO.items() if word not in _YES | _NO}
 _BORDER |= {"nonschengen": True, "ns": True, "schengen": False, "s": False, "inland": False, "national": False}
 
-_IN_AND_OUT = """a/d i/o an/ab ldg/tko landing/takeoff landung/start pouso/decolagem atterrissage/decollage
-    att/dec aterrizaje/despegue atterraggio/decollo inis/kalkis 降落/起飞"""
+_IN_AND_OUT = """a/d i/o from/to ib/ob inbd/outbd an/ab ldg/tko landing/takeoff landung/start pouso/decolagem
+    atterrissage/decollage att/dec aterrizaje/despegue atterraggio/decollo inis/kalkis 降落/起飞"""
 _DIRECTIONS: dict[str, Direction] = {
     spelling_of(word): "departure" if leaves else "arrival"
     for pair in _IN_AND_OUT.split()

@@ -4,14 +4,13 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Mapping
-from datetime import date, datetime, time, timedelta, tzinfo
-from itertools import islice
 from typing import NamedTuple
 
 from adapters.flights_file.columns import cells, contents
+from adapters.flights_file.columns.agreement import agree
 from adapters.flights_file.columns.contents import COUNTS, TIMES, Column, confirms, contradicts
 from adapters.flights_file.columns.headers import Claim, claims_of, our_columns, seen_from
-from adapters.flights_file.columns.parts import parts_of_passengers
+from adapters.flights_file.columns.parts import parts_of_date, parts_of_passengers, whole_of
 from adapters.flights_file.columns.vocabulary import spelling_of
 from adapters.flights_file.columns.ways import Way
 from dispatcher.validation import quote
@@ -23,8 +22,8 @@ _FILLED_FROM_WORSE = ("flight", "airline", "estimated", "passengers")
 _MUST_BE_CHOSEN = frozenset(("flight", "scheduled", "on_block", "off_block", "date", "direction", *COUNTS))
 _WORTH_A_WARNING = frozenset(("estimated", "touchdown", "stand", "terminal", "international", "cancelled"))
 _VAGUE = frozenset(("type", "flight", "code", "id", "name", "flag"))
+_WHOLES = ("passengers", "bags", "baggage", "pieces")
 _ONLY_A_DATE = frozenset(("date", "own", "other", "there", "flight", "utc", "local"))
-_ROWS_COMPARED = 2_000
 _FEWEST_TO_TELL_A_DURATION = 8
 MOST_ABOARD = 600
 _NEAR = 3600
@@ -59,8 +58,10 @@ class Choice:
         self.warnings: list[str] = []
         in_headers = Counter(word for column in columns for word in column.header.unknown)
         self._prefixes = {word for word, count in in_headers.items() if count >= max(3, len(columns) / 2)}
+        if given.keys().isdisjoint(("date", "year", "month", "day")):
+            self.places |= parts_of_date(list(filter(self.is_free, columns)))
         for ours in our_columns(way):
-            if ours not in given and not ours.endswith("_date"):
+            if ours not in given and ours not in self.places and not ours.endswith("_date"):
                 self._choose(ours)
         self._complete()
 
@@ -111,6 +112,11 @@ class Choice:
             return False
         if ours in TIMES and _says_date(column) and not seen_from(self.way, header.notions) - _ONLY_A_DATE:
             return False
+        bare_part = ours.startswith(("local_", "transfer_")) and header.notions.isdisjoint(_WHOLES)
+        if bare_part and whole_of(column, self.columns) != ours.partition("_")[2]:
+            return False
+        if ours == "cargo" and "bus" in column.name.lower() and self._yes_is_at_stand(column):
+            return False
         if ours in TIMES and header.notions & {"span", "stand"}:
             return self._is_moment_at_stand(column, ours)
         if ours == self.way.actual and not header.notions & {"actual", "block", "gate"}:
@@ -138,6 +144,12 @@ class Choice:
         if ours == "flight" and not column.mostly(contents.is_whole_flight_number):
             return "number" in notions and self._has_airline_codes()
         return ours in _PROVEN_BY_CELLS and not claim.needs_proof
+
+    def _yes_is_at_stand(self, column: Column) -> bool:
+        """Then `is_bus` may say how the passengers get from there to the terminal."""
+        stands = self.columns[self.places["stand"]].raw if "stand" in self.places else []
+        yes = {text for text in column.sample if contents.is_yes_or_no(text) and cells.yes_or_no(text)}
+        return any(map(cells.tidy, {stand for stand, text in zip(stands, column.raw, strict=False) if text in yes}))
 
     def _likeliest_total(self) -> Column | None:
         """The highest count of passengers, if the file counts them under no header that we know."""
@@ -175,7 +187,7 @@ class Choice:
             return False
         schedule = self.columns[self.places["scheduled"]]
         outright = schedule.header.notions & {"scheduled", "planned"}
-        return bool(outright) and confirms(column, self.way.actual) and not _agree("scheduled", schedule, column)
+        return bool(outright) and confirms(column, self.way.actual) and not agree("scheduled", schedule, column)
 
     def _merit(self, column: Column, claim: Claim) -> _Merit:
         ours, header = claim.ours, column.header
@@ -208,14 +220,16 @@ class Choice:
         self.places[ours] = best.place
         for other_merit, other in others:
             equal = other_merit == merit and _detail(ours, other) == _detail(ours, best)
-            if ours in _ALL_ARE_READ or (equal and _agree(ours, best, other)):
+            if ours == "status" and not merit.unconfirmed and other.share(contents.is_whole_number) == 1:
+                self.twins[other.place] = ours  # the system's own numbers for the words
+            elif ours in _ALL_ARE_READ or (equal and agree(ours, best, other)):
                 self.spares.setdefault(ours, []).append(other.place)
             elif equal and (ours in _MUST_BE_CHOSEN or ours in _WORTH_A_WARNING):
                 self._report_rivals(ours, best, other)
             elif _fills_blanks(ours, best, other):
                 self.spares.setdefault(ours, []).append(other.place)
             elif ours == "airline" or (
-                not other_merit.unconfirmed and (ours != "scheduled" or _agree(ours, best, other))
+                not other_merit.unconfirmed and (ours != "scheduled" or agree(ours, best, other))
             ):
                 self.twins[other.place] = ours
 
@@ -347,37 +361,3 @@ def _fills_blanks(ours: str, best: Column, other: Column) -> bool:
     return (
         bool(ours in _FILLED_FROM_WORSE or landing) and confirms(other, ours) and other.header.zone == best.header.zone
     )
-
-
-def _agree(ours: str, one: Column, other: Column) -> bool:
-    """Wherever both are filled."""
-    differing = (pair for pair in zip(one.raw, other.raw, strict=True) if pair[0] != pair[1] and all(pair))
-    for pair in islice(differing, _ROWS_COMPARED):
-        first, second = map(cells.tidy, pair)
-        if first and second and pair != (one.name, other.name) and not _say_the_same(ours, first, second):
-            return False
-    return True
-
-
-def _say_the_same(ours: str, first: str, second: str) -> bool:
-    if ours in TIMES or ours.endswith("date"):
-        return _same_time(first, second)
-    if ours == "direction":
-        return cells.direction_word(first) == cells.direction_word(second)
-    one, other = (re.sub(r"(?<![0-9])0+", "", spelling_of(cells.without_decimals(text))) for text in (first, second))
-    return one == other
-
-
-def _same_time(first: str, second: str) -> bool:
-    """To the minute, in all that both state."""
-    stamps = list(map(contents.stamp_of, (first, second)))
-    moments = {
-        datetime.combine(day, time(), zone) + timedelta(minutes=seconds // 60)
-        for day, seconds, zone, _ in stamps
-        if isinstance(day, date) and seconds is not None and isinstance(zone, tzinfo)
-    }
-    if all(isinstance(stamp.zone, tzinfo) and stamp.day for stamp in stamps) and moments:
-        return len(moments) == 1
-    clocks = {stamp.seconds // 60 for stamp in stamps if stamp.seconds is not None}
-    days = [{day} if isinstance(day, date) else set(day[:3]) for day, *_ in stamps if day]
-    return len(clocks) < 2 and (len(days) < 2 or bool(days[0] & days[1] - {None})) and all(map(any, stamps))

@@ -129,7 +129,9 @@ def says_itself(column: Column) -> bool:
     named = {cells.direction_word(text) if len(text) > 3 else None for text in column.sample}
     if holds_directions(column) or (named == {"arrival", "departure"} and not all(map(stage_of, column.sample))):
         return True
-    if column.header.notions & {"type", "service"} and _holds_both_directions(column):
+    if column.header.notions & {"type", "service", "origin"} and _holds_both_directions(column):
+        return True
+    if column.header.notions.isdisjoint(("else", "arrival", "departure")) and services.names_both_kinds(column.sample):
         return True
     return _holds_terminals(column) or column.mostly(lambda text: text.lower() in ("international", "domestic"))
 
@@ -188,6 +190,11 @@ def has_clock(text: str) -> bool:
 
 def has_day(text: str) -> bool:
     return stamp_of(text).day is not None
+
+
+def is_moment(text: str) -> bool:
+    """Beyond doubt, unlike `1200` or `00:00`."""
+    return ":" in text and (has_day(text) or bool(stamp_of(text).seconds))
 
 
 def is_whole_flight_number(text: str) -> bool:
@@ -258,5 +265,5 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "service": lambda text: not is_whole_number(text),
     "cargo": lambda text: is_yes_or_no(text) or services.by_status(text),
     "passenger_flight": is_yes_or_no,
-    **dict.fromkeys(("cancelled", "diverted"), lambda text: is_yes_or_no(text) or stage_of(text)),
+    **dict.fromkeys(("cancelled", "diverted"), lambda text: is_yes_or_no(text) or stage_of(text) or is_moment(text)),
 }

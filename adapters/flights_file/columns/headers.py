@@ -65,25 +65,32 @@ _FORMS = {
     "direction": ("direction, both | own ?, other ?", "both type code flag id name"),
     "status": ("status | remark", "code name last type remark estimated operating both"),
     "status_time": ("status time ?", "date"),
-    "cancelled": ("cancelled, cnx | cancelled code, cancelled reason", "flag status"),
+    "cancelled": ("cancelled, cnx | cancelled code, cancelled reason | cancelled time ?", "flag status"),
     "diverted": ("diverted | diverted here ?", "flag status"),
     "terminal": ("terminal | terminal passengers ?", f"{_SPOT} actual"),
     "stand": (
         "stand | bay, bay stand | planned stand, planned bay, scheduled stand ? | gate, stand gate, bay gate",
         f"{_SPOT} actual aircraft",
     ),
-    "local_bags": ("local bags, terminating bags, terminating, local baggage ?, direct bags ?", f"{_COUNT} pieces"),
-    "transfer_bags": ("transfer bags, transit bags, transfer baggage ?, cnx bags ?", f"{_COUNT} pieces"),
+    "local_bags": (
+        "local bags, terminating bags, terminating, local baggage ?, direct bags ?, local ?",
+        f"{_COUNT} pieces",
+    ),
+    "transfer_bags": ("transfer bags, transit bags, transfer baggage ?, cnx bags ? | transfer ?", f"{_COUNT} pieces"),
     "bags": (
         "bags, baggage count, baggage pieces, baggage number ? | pieces, baggage ? | estimated bags ?, booked bags ?",
-        f"{_COUNT} pieces baggage",
+        f"{_COUNT} pieces baggage alighting",
     ),
     "counter_passengers": ("counter passengers", _COUNT),
-    "local_passengers": ("local passengers, terminating passengers, terminal passengers | direct passengers ?", _COUNT),
+    "local_passengers": (
+        "local passengers, terminating passengers, terminal passengers | direct passengers ?, terminating, local ?",
+        _COUNT,
+    ),
     "transfer_passengers": ("transfer passengers, cnx passengers ? | transfer, cnx ?", _COUNT),
     "transit_passengers": ("transit passengers | transit", f"{_COUNT} direct"),
     "passengers": (
-        "actual passengers | passengers | booked passengers, estimated passengers, planned passengers ?, booked ?",
+        "alighting passengers, alighting ? | actual passengers | passengers"
+        "| booked passengers, estimated passengers, planned passengers ?, booked ? | predicted passengers ?",
         _COUNT,
     ),
     "aircraft": ("aircraft type, aircraft iata | aircraft", "type iata icao code name actual"),
@@ -112,6 +119,11 @@ _I_OR_D = re.compile(
 _FORMAT_HINT = re.compile(
     r"\b(dd|mm|yy(?:yy)?)[-/.]?(dd|mmm?)(?:[-/.]?(?:dd|yy(?:yy)?))?\b|\bhh[:.]?mm(?::?ss)?\b", re.IGNORECASE
 )
+_WITHOUT_TRANSFERS = re.compile(r"(?<=[ (_])(excl(uding)?|without|w/o)[ ._]+(transfer|connect)[a-z]*", re.IGNORECASE)
+_ASIDE = re.compile(
+    r"(?<=[ (_])((ex|in)cl?(uding)?|without|w/o)[ ._]+(inf|crew|child|transfer|connect)[a-z]*", re.IGNORECASE
+)
+"""`Pax incl. infants` counts passengers, and not infants."""
 _ORDERS: dict[tuple[str, str], DateOrder] = {("d", "m"): "dmy", ("m", "d"): "mdy", ("y", "m"): "ymd"}
 _PATH = re.compile(r"(?:data\.)?(\S+\.)?(\w.*)", re.DOTALL)
 _FLIGHT_TIME = re.compile(r"fl(igh)?t[ _-]?time", re.IGNORECASE)  # how long it takes
@@ -150,10 +162,11 @@ def read_header(text: str) -> Header:
     hint = next((hint for hint in _FORMAT_HINT.finditer(text.lower()) if hint[1]), None)
     order = _ORDERS.get((hint[1][0], hint[2][0])) if hint else None
     plain = _FORMAT_HINT.sub("", _I_OR_D.sub("int dom ", text))
+    plain = _ASIDE.sub("", _WITHOUT_TRANSFERS.sub("terminating", plain))
     path = _PATH.fullmatch(plain)
     outer, inner = map(notions_of, (path[1] or "", path[2]) if path else ("", plain))
     notions = notions_of(plain.removeprefix("data.")).known
-    if not inner.known.isdisjoint(("scheduled", "estimated", "flight", "status", "arrival")):
+    if "status" in outer.known or not inner.known.isdisjoint(("scheduled", "estimated", "flight", "status", "arrival")):
         notions -= _WRAPPERS & outer.known - inner.known
     if _FLIGHT_TIME.search(plain) and notions.isdisjoint(("arrival", "departure")):
         notions |= {"else"}

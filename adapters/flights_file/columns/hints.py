@@ -1,7 +1,7 @@
 """Speaks of the columns that are not used, and of the flags that would use them."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import compress, pairwise
 
 from adapters.flights_file.columns import cells, contents
 from adapters.flights_file.columns.choice import MOST_ABOARD, Choice
@@ -168,11 +168,20 @@ def _by_nearness(choice: Choice, column: Column) -> str | None:
         ours, wanted = actual, not at_stand and actual not in choice.given
     else:
         harmless = (notions - {"else"} if "changed" in notions else notions) & (_NEVER | {"scheduled", "planned"})
-        untimed = all(_is_missing(choice, each) for each in ("estimated", actual)) and "touchdown" not in choice.places
+        untimed = _is_missing(choice, "estimated") and "touchdown" not in choice.places
+        untimed = untimed and (_is_missing(choice, actual) or _tells_of_those_to_come(choice, column))
         ours, wanted = "estimated", untimed and not harmless
     if not wanted or (column.mostly(contents.is_whole_number) and not _holds_clock_figures(column)):
         return None
     return ours if confirms(column, ours) and choice.follows_schedule(column, share=0.75) else None
+
+
+def _tells_of_those_to_come(choice: Choice, column: Column) -> bool:
+    """Whether it is filled in a row without an actual time, where no estimated touch-down is there to do that."""
+    place = choice.places.get(choice.way.actual)
+    if place is None or "estimated_touchdown" in choice.places or "changed" in column.header.notions:
+        return False
+    return "" in compress(choice.columns[place].raw, column.raw)
 
 
 def _holds_two_directions(column: Column) -> bool:

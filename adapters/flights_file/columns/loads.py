@@ -5,6 +5,7 @@ from functools import partial
 
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.grid import Grid
+from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.columns.rows import services_of
 from adapters.flights_file.columns.ways import Way
 from adapters.flights_file.options import ReadingOptions
@@ -68,6 +69,8 @@ def _local(grid: Grid, total: str, options: ReadingOptions) -> tuple[Counts, lis
     ]
     for ours in _ONWARD[total]:
         if ours not in grid or total not in grid:
+            continue
+        if ours == "transit_passengers" and "alighting" in read_header(grid.name(total)).notions:  # they stay on board
             continue
         way_out = f"--column {ours}= ignores the column"
         taken_off = False

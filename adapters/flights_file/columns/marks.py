@@ -9,9 +9,9 @@ from adapters.flights_file.columns.contents import Column, is_yes_or_no
 from adapters.flights_file.columns.vocabulary import spelling_of, words_in_header
 from dispatcher.validation import quote
 
-_VAGUE = frozenset(("flight", "arrival", "type", "code", "flag", "operating", "count"))
+_VAGUE = frozenset(("flight", "arrival", "type", "code", "flag", "operating", "count", "cargo", "train"))
 _HARMLESS = frozenset(
-    """vip heavy wide widebody narrowbody etops tow towed towing remote contact bridge jetbridge airbridge bus bussed
+    """vip heavy wide widebody narrowbody etops tow towed towing remote contact bridge jetbridge airbridge bussed
     charter lcc lowcost weekend holiday night peak late early ontime otp punctual priority security visa eu
     slot wave shift zone area level deice deicing catering cleaning gpu checked verified locked manual""".split()  # noqa: SIM905
 )
@@ -48,6 +48,8 @@ def _of_no_belt(choice: Choice, column: Column) -> str | None:
         return None
     marked = [text == marks[0] for text in cells.tidied(column.raw)]
     if words.isdisjoint(("revenue", "commercial")) and _any_has(choice, marked, choice.way.actual, "touchdown"):
+        return None
+    if "bus" in words and "train" not in column.header.notions and _any_has(choice, marked, "stand"):  # a remote one
         return None
     has_statuses = choice.places.keys() & {"status", "cancelled"}
     if has_statuses and words.isdisjoint(_OPERATES) and _any_has(choice, marked, "bags", "passengers"):

@@ -11,6 +11,8 @@ from dispatcher.flight_numbers import designator_of, normalise
 _LIST = re.compile(r"""[\[ '"]*#(?:[/,;|+&( '"]+#)+[]) '",;]*""")
 _NUMBER = re.compile(r"\b(?:[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[ -]?[0-9]{1,5}[A-Z]?\b")
 _AIRLINE = re.compile(r"[A-Za-z]{3}|[A-Za-z][A-Za-z0-9]|[0-9][A-Za-z]")
+_IN_PAIRS = re.compile(r"([A-Z]{2,3}|[A-Z][0-9]|[0-9][A-Z]), ([0-9]{1,5})(?:, \w{2,3}, [0-9]{1,5})*")
+"""What JSON's `[["ZQ", 1], ["XA", 9001]]` is joined to."""
 _WITHOUT_AIRLINE = re.compile(r"[0-9]{1,5}[A-Za-z]?")
 
 
@@ -51,6 +53,8 @@ def numbers_in(text: str) -> tuple[str, ...]:
 
 def _operating_number(text: str) -> str:
     """The first of a list: the operating flight, which its codeshares follow."""
+    if ", " in text and (pairs := _IN_PAIRS.fullmatch(text)):
+        return pairs[1] + pairs[2]
     listed = _NUMBER.findall(text.upper()) or text.split(", ")
     if len(listed) > 1 and _LIST.fullmatch(_WITHOUT_AIRLINE.sub("#", _NUMBER.sub("#", text.upper()))):
         return str(listed[0])

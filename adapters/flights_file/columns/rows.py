@@ -36,7 +36,7 @@ def keep_flights(grid: Grid, way: Way, our_codes: Collection[str]) -> Grid:
 def services_of(grid: Grid, way: Way) -> list[services.Service | None]:
     """None for a flight that may have passengers."""
     found: list[services.Service | None] = [None] * len(grid.rows)
-    for ours in ("service", "cargo", "passenger_flight", "aircraft", "airline", "status", way.there):
+    for ours in ("service", "cargo", "passenger_flight", "aircraft", "airline", "status", "terminal", way.there):
         for name, texts in (*grid.each(ours), *grid.passed_over(ours)):
             distinct = set(texts) - {""}
             known = {text: service for text in distinct if (service := _service(ours, text, distinct))}
@@ -57,7 +57,9 @@ def _service(ours: str, text: str, column: set[str]) -> services.Service | None:
         return services.by_words(text)
     if ours == "service":
         return services.by_service_type(text, column)
-    readers = {"aircraft": services.by_aircraft, "airline": services.by_airline, "status": services.by_status}
+    if ours in ("status", "terminal"):
+        return services.by_status(text)
+    readers = {"aircraft": services.by_aircraft, "airline": services.by_airline}
     return readers.get(ours, services.by_place)(text)
 
 

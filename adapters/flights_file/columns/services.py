@@ -16,6 +16,8 @@ _SURFACE = """train rail railway bus coach surface road truck zug bahn tren tren
 _BY_WORD: dict[str, Service] = dict.fromkeys(map(spelling_of, _EMPTY.split()), "empty")
 _BY_WORD |= dict.fromkeys(_SURFACE.split(), "surface")
 _WITH_PASSENGERS = frozenset(("passenger", "passengers", "pax", "combi", "mixed"))
+_PAYING = _WITH_PASSENGERS | {"revenue"}
+_RAILWAYS = frozenset(("bahn", "rail", "railway", "railways", "sncf", "eurostar", "thalys", "trenitalia", "amtrak"))
 # IATA's service types. P is left to `by_letter`, since many write it for passenger.
 _BY_LETTER: dict[str, Service] = {**dict.fromkeys("fhmav", "empty"), "u": "surface"}
 _FREIGHTER = re.compile(
@@ -28,7 +30,7 @@ _STATION = re.compile(r"\b(hbf|hauptbahnhof|bahnhof|(rail(way)?|train|bus) stati
 def by_words(text: str) -> Service | None:
     words = words_of(text[:100])
     if not _WITH_PASSENGERS.isdisjoint(words) or "non" in words or "no" in words:
-        return "empty" if words[:1] in (["non"], ["no"]) and not _WITH_PASSENGERS.isdisjoint(words[1:2]) else None
+        return "empty" if words[:1] in (["non"], ["no"]) and not _PAYING.isdisjoint(words[1:2]) else None
     return next(filter(None, map(_BY_WORD.get, words)), None)
 
 
@@ -50,16 +52,24 @@ def by_aircraft(text: str) -> Service | None:
 
 
 def by_airline(text: str) -> Service | None:
-    return "empty" if "cargo" in words_of(text[:100])[1:] else None
+    words = words_of(text[:100].partition(",")[0])  # of a list, the operating one
+    return "empty" if "cargo" in words[1:] else None if _RAILWAYS.isdisjoint(words) else "surface"
 
 
 def by_place(text: str) -> Service | None:
     return "surface" if _STATION.search(text) else None
 
 
+def names_both_kinds(texts: Collection[str]) -> bool:
+    """As `Pax` and `Freight` do in one column."""
+    return not _WITH_PASSENGERS.isdisjoint(map(str.lower, texts)) and any(map(by_status, texts))
+
+
 def by_status(text: str) -> Service | None:
     """`Cargo` or `Ferry flight` alone. `Bus gate` is about something else."""
-    words = [word for word in words_of(text[:100]) if word not in ("flight", "only", "all", "service", "air")]
+    words = [
+        word for word in words_of(text[:100]) if word not in ("flight", "only", "all", "service", "air", "terminal")
+    ]
     return (
         by_words(text) if len(words) == 1 and words[0] not in ("bus", "pos", "position", "coach", "technical") else None
     )

@@ -27,7 +27,7 @@ _OPENINGS: dict[Stage, str] = {
     "cancelled": """notoperating notoperated notoperational nonoperating nonop noop noops nop dx xld cld cnc cxd
         nooperation doesnotoperate willnotoperate withdrawn deleted suspended faelltaus falltaus huy dahuy""",
     "diverted": "div returnedtoorigin",
-    "on_block": """arrived arr arrd atgate ingate gatearrival onblock onblocks inblock inblocks onb onchocks onchox
+    "on_block": """arrived arr arrd atgate ingate gatearrival onblock onblocks inblock inblocks onb onchocks onchox ibk
         chocks chockson onstand atstand parked docked angekommen arrive arrivee arrivato llegado llego aangekomen
         ankommet ankommen saapunut прибыл 到达 已到达 抵達 已抵達 已到 到着 到着済み 도착""",
     "touchdown": """landed land lnd lan touchdown toucheddown taxiing gelandet atterri pose aterrizado aterrizo
@@ -42,13 +42,13 @@ _OPENINGS: dict[Stage, str] = {
     "left": "departed dep offblock offblocks gestartet abgeflogen parti 출발",
     "other": """scheduled sched sch sked schedule onschedule ontime planned ok operating operated active
         airborne air inair intheair inflight enroute fir zoning
-        bags bag baggage delivered delivering completed complete finished closed open boarding gate checkin
+        bags bag baggage belt delivered delivering completed complete finished closed open boarding gate checkin
         gotogate lastcall nextinfo newinfo notcancelled notcanceled reinstated divertedfrom divertedin cargo freighter
         ferry positioning planmassig geplant anflug imanflug gepack gepackausgabe alheure programado enhora atiempo
         skd op ont tom zamaninda realizado inorario optijd 准点 準時 正常 计划 定刻""",
 }
 _ALONE: dict[str, Stage] = {
-    **dict.fromkeys(("x", "xx", "xxx", "cx", "can", "cn"), "cancelled"),
+    **dict.fromkeys(("x", "xx", "xxx", "xxl", "cx", "can", "cn"), "cancelled"),
     "dv": "diverted",
     "a": "on_block",
     "l": "touchdown",
@@ -62,17 +62,25 @@ _FILLERS = frozenset(("flight", "flt", "flug", "vol", "vuelo", "volo", "voo", "v
 _TAKEN_BACK = frozenset(("withdrawn", "revoked", "reinstated", "lifted"))
 _NOT_STEMS = ("cancun", "cancha", "annular")
 _DOUBTS = frozenset(("not", "no", "nicht", "non", "pas", "risk", "possible", "possibly", "may", "if", "was"))
+_CAME_ALL_THE_SAME = frozenset(("from", "ex", "in", "via", "after", "following", "due", "earlier", "here"))
 _OF_SOMETHING_ELSE = frozenset(("return", "onward", "outbound", "previous", "yesterday", "change", "codeshare"))
 _ARRIVED = ("on_block", "touchdown", "first_bag", "last_bag")
 
 _CLOCK = r"(?:[01]?\d|2[0-4])[:.h][0-5]\d(?::\d\d)?(?: ?[ap]\.?m\b)?|(?:[01]\d|2[0-3])[0-5]\d"
-_DATE = r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?(?![a-z])"
+_DATE = (
+    r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d/\d\d/\d\d(?![\d/])"
+    rf"|(?:\d\d?[ -]?{_MONTH}|{_MONTH} \d\d?)(?:[ -]20\d\d(?=,? \d|\)|$))?(?![\d:])"
+)
 _TIME = re.compile(
-    rf"(?<![\d/])(?<!\d[:.-])(?:(?P<before>{_DATE})[ T])?(?P<clock>{_CLOCK})"
+    rf"(?<![\d/])(?<!\d[:.-])(?:(?P<before>{_DATE})(?:T|,? (?:at )?))?(?P<clock>{_CLOCK})"
     r"(?P<zone>z\b|[-+]\d\d:\d\d| utc\b)?(?![\d/]|[-.]\d)"
-    rf"(?:,? \(?(?P<after>{_DATE}))?",
+    rf"(?:,? (?:on )?\(?(?P<after>{_DATE})| ?\(?(?P<later>\+1)(?![\d:h]| ?h))?",
     re.IGNORECASE,
 )
+_SHORT_CLOCK = re.compile(r"([^\W\d]+)( at| to| until|:)? (\d)([0-5]\d)", re.IGNORECASE)
+_WHOLE_HOUR = re.compile(r"(?<![\d:.])(\d\d?)(?= ?[ap]\.?m\b)", re.IGNORECASE)
+_FORMER_TIME = re.compile(rf"\bfrom (?:{_CLOCK}) (?=to\b)", re.IGNORECASE)
 _NO_TIME_OF_ARRIVAL = re.compile(
     r"info|update|\b(by|for|was|flight|gate no)\W*$|\+ ?$|\b(etd|dep(art(ure)?)?)\b", re.IGNORECASE
 )
@@ -97,7 +105,9 @@ def stage_of(text: str) -> Stage | None:
         return _ALONE[words[0]]
     words = list(filter(None, (word.strip("0123456789") for word in words)))
     opening = next(filter(None, (_BY_OPENING.get("".join(words[:count])) for count in (3, 2, 1))), None)
-    if opening in _ARRIVED or words[:2] in (["diverted", "from"], ["diverted", "in"]):
+    if opening in _ARRIVED:
+        return "diverted" if _ended_elsewhere(words) else opening
+    if words[:2] in (["diverted", "from"], ["diverted", "in"]):
         return opening
     if not _TAKEN_BACK.isdisjoint(words[1:]):
         return "other"
@@ -110,6 +120,12 @@ def stage_of(text: str) -> Stage | None:
             if all(len(word) == 3 for word in words) and stage in map(_BY_OPENING.get, words):  # a list of codes
                 return stage
     return opening or ("estimated" if minutes_late(text) else None)
+
+
+def _ended_elsewhere(words: list[str]) -> bool:
+    """`Arrived / Diverted`, but not `Arrived after diversion`."""
+    away = any(word.startswith((*_BY_STEM["diverted"], "elsewhere", "alternate")) for word in words)
+    return away and all(each.isdisjoint(words) for each in (_CAME_ALL_THE_SAME, _DOUBTS, _OF_SOMETHING_ELSE))
 
 
 def _before_any_stem(words: list[str]) -> list[str]:
@@ -130,7 +146,7 @@ def direction_in(text: str) -> Direction | None:
 
 def minutes_late(text: str) -> int:
     """Of `Delayed 45 min` or `1h 10m late`, else 0. `Early` is negative."""
-    words = words_of(text[:_LONGEST])
+    words = words_of(re.sub(r"\+(\d{2,3})$", r"\1 min", text[:_LONGEST]))
     found = _DELAY.match(" ".join(words) + " ")
     if not found or re.search(r"[0-9][-.,:][0-9]", text):
         return 0
@@ -138,16 +154,25 @@ def minutes_late(text: str) -> int:
     return -minutes if "early" in found[0] else minutes
 
 
+def _with_full_clocks(text: str) -> str:
+    """Spells out `Landed 620` and `10am`. In `Delayed 120` the figure may be minutes, and in `At gate 215` a place."""
+    if (short := _SHORT_CLOCK.fullmatch(text)) and stage_of(short[1]) in _WORTH:
+        doubtful = re.fullmatch(f"{_LATE}|parked|docked", spelling_of(short[1]))
+        if not doubtful or (short[2] or "").lower() in (" to", " until"):
+            return f"{short[1]} {short[3]}:{short[4]}"
+    return _FORMER_TIME.sub("", _WHOLE_HOUR.sub(r"\1:00", text))
+
+
 def time_in(text: str) -> tuple[Stage | None, str] | None:
     """The time of `Landed 12:09` or `At gate 23:50 (18/12/2025)` as a cell would hold it, with what happened then."""
     found: list[tuple[Stage | None, str]] = []
-    text = text[:_LONGEST]
+    text = _with_full_clocks(text[:_LONGEST])
     start = 0
     for time in _TIME.finditer(text):
         words, after = text[start : time.start()], text[time.end() :]
         words = words if any(map(str.isalpha, words)) else after
         if not _NO_TIME_OF_ARRIVAL.search(words) and not _A_DURATION.match(after):
-            cell = f"{time['before'] or time['after'] or ''} {time['clock']}{time['zone'] or ''}"
+            cell = f"{time['before'] or time['after'] or ''} {time['clock']}{time['zone'] or time['later'] or ''}"
             found.append((stage_of(_CLAUSE.split(words.strip(",;:/- "))[-1]) or stage_of(words), cell.strip()))
         start = time.end()
     return max(found, key=lambda each: _WORTH.get(each[0], 0), default=None)

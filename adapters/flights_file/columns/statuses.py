@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from adapters.flights_file.columns import cells
-from adapters.flights_file.columns.contents import has_day
+from adapters.flights_file.columns.contents import is_moment
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.headers import read_header
 from adapters.flights_file.columns.status_words import Stage, has_arrived, stage_of, time_in
@@ -31,6 +31,9 @@ def read_statuses(grid: Grid, way: Way) -> list[Status | None]:
         verdicts = {row: _verdict(row[:-1], row[-1]) for row in set(rows)}
         statuses = list(map(verdicts.__getitem__, rows))
         _settle_unknown(grid, way, statuses)
+        if doubted := {row for row, verdict in verdicts.items() if verdict == "expected" and _may_be_elsewhere(row)}:
+            message = "landed and diverted, so perhaps elsewhere; taken to have come here"
+            grid.warn(message, (index for index, row in enumerate(rows) if row in doubted))
     for flag in _NOT_COMING:
         gives_reason = flag in grid and bool(read_header(grid.name(flag)).notions & {"code", "reason", "destination"})
         for index, raised in enumerate(grid.values(flag, partial(_is_raised, flag, gives_reason))):
@@ -44,6 +47,11 @@ def _verdict(texts: tuple[str, ...], is_at_stand: bool) -> Status | None:
     stages = [stage for text in texts if text and (stage := stage_of(text))]
     believed = stages[:1] if is_at_stand or any(map(has_arrived, stages[:1])) else stages
     return next((status for status in reversed(_NOT_COMING) if status in believed), "expected" if stages else None)
+
+
+def _may_be_elsewhere(row: tuple[str | bool, ...]) -> bool:
+    """A remark of a diversion that was overruled, though there is no time at the stand."""
+    return not row[-1] and "diverted" in map(stage_of, row[:-1])
 
 
 def _settle_unknown(grid: Grid, way: Way, statuses: list[Status | None]) -> None:
@@ -63,8 +71,7 @@ def _settle_unknown(grid: Grid, way: Way, statuses: list[Status | None]) -> None
 def _is_raised(flag: Status, gives_reason: bool, text: str) -> bool:
     if gives_reason:
         return text.lower() not in ("0", "n", "no", "false", "nan") and stage_of(text) != "other"
-    says_when = ":" in text and has_day(text)
-    return says_when or stage_of(text) == flag or text.lower() in (flag[0], "*") or cells.yes_or_no(text)
+    return is_moment(text) or stage_of(text) == flag or text.lower() in (flag[0], "*") or cells.yes_or_no(text)
 
 
 def says_not_coming(text: str) -> bool:

@@ -35,6 +35,7 @@ _WORDS = {
     "arrival departure": "ad adi adid aord io ls",
     "direction": "direction dir bound richtung sens sentido richting yon 方向",
     "scheduled": """scheduled schedule sched schd sch sche skd sked crs sto sdt soll plantijd timetable programme
+        timetabled published
         programmee programada programado programmato programmata gepland geplande planerad planlagt planlanan planowany
         planowa prog
         geplant geplante planmassig расписание расписанию плановое 计划 計劃 表定 原定 定刻 예정 계획""",
@@ -43,16 +44,17 @@ _WORDS = {
     "scheduled arrival departure": "stad",
     "scheduled arrival block": "sibt",
     "scheduled departure block": "sobt",
-    "planned": "planned plan prevu prevue prevista previsto 予定",
+    "planned": "planned plan originaltime prevu prevue prevista previsto 予定",
     "estimated": """estimated estimate est estim expected exp eto revised new latest erwartet erwartete voraussichtlich
         esti estime estimee estimada estimado stimato stimata verwacht verwachte beraknad forventet arvioitu tahmini
+        amended retimed besttime bestknown lastknown latestknown livetime
         ожидаемое расчетное 预计 預計 変更 변경 예상""",
     "estimated arrival": "eta etoa",
     "estimated departure": "etd",
     "estimated arrival block": "eibt",
     "estimated departure block": "eobt",
     "estimated arrival runway": "eldt",
-    "predicted": "predicted probable forecast prognose delayedto delayeduntil changedtime",
+    "predicted": "predicted probable forecast prognose tibt delayedto delayeduntil changedtime",
     "actual": """actual act ato real reel reelle ist tatsachlich tatsachliche effettivo effettiva efectiva werkelijk
         werkelijke faktisk gercek gerceklesen rzeczywisty фактическое факт 实际 實際 実績 실제""",
     "actual arrival": "ata atoa arrived",
@@ -61,7 +63,7 @@ _WORDS = {
     "actual departure block": "aobt",
     "actual arrival runway": "aldt",
     "actual departure runway": "atot",
-    "block": "chocks chock chox calzos",
+    "block": "chocks chock chocked chox calzos",
     "arrival block": """onblock onblocks inblock inblocks blockon blocksin blockin blockson onb onbl ibt gatein atgate
         ingate onstand onbay inblk onblk blkon blkin onpos onposition docked""",
     # A moment or a duration, which only the cells can tell.
@@ -73,7 +75,7 @@ _WORDS = {
     "on": "on",
     "departure off": "off",
     "time": """time times tm zeit uhrzeit heure horaire hora horario ora orario tijd tid aika saat saati godzina czas
-        cas время 时间 時間 時刻 时刻 시간 시각""",
+        due operatingtimes cas время 时间 時間 時刻 时刻 시간 시각""",
     "date time": "datetime timestamp dt dttm ts iso epoch unix",
     "date": "date dof datum fecha data dato tarih paiva дата 日期 日付 일자 날짜",
     "year": "year yy yr yyyy jahr annee ano anno jaar rok yil год 年 년",
@@ -84,8 +86,8 @@ _WORDS = {
     "zone": "timezone tz",
     "delay": "delay delayed verspatung retard retraso",
     "days_later": "daychange dayoffset daysoffset dayshift datevariation dateoffset nextday plusdays overnight",
-    "else hour": "hour hr stunde",
-    "minutes": "minutes minute min mins",
+    "else hour": "hour hr hh stunde",
+    "minutes": "minutes minute min mins mi",
     "status": """status stat sts state states statut etat estado estatus situacion situacao stato stan durum tila
         статус 状态 狀態 状況 현황 상태""",
     "remark": """remark remarks rmk rmks comment comments note notes bemerkung bemerkungen hinweis remarque
@@ -95,7 +97,7 @@ _WORDS = {
     "first bags": "fbg fbag",
     "last bags": "lbg lbag",
     "cancelled": """cancelled canceled cancel cancellation canc cncl cnl cxl canx annule annulliert storniert
-        gestrichen cancelado cancellato geannuleerd deleted 取消""",
+        cxld cnld gestrichen cancelado cancellato geannuleerd deleted 取消""",
     "cnx": "cnx",  # cancelled, or connecting
     "reason": "reason",
     "diverted": "diverted divert diversion",
@@ -110,7 +112,7 @@ _WORDS = {
         行李 手荷物 수하물""",
     "pieces": "pieces piece pcs stuck 件数",
     "passengers": """passengers passenger pax psgr psgrs pob tob paxe travellers travelers guests souls deplaned
-        headcount passagier
+        headcount persons passagier
         passagiere fluggaste passagers pasajeros passeggeri
         passageiros passagiers passagerare passasjerer passagerer matkustajat yolcu pasazerowie пассажиры пассажиров
         旅客 乘客 승객 여객""",
@@ -123,9 +125,12 @@ _WORDS = {
         tran transferout onwardconnections trsf trfr tsf tf connex umsteiger transferts correspondance correspondances
         conexion 中转 轉機 환승""",
     "transit": "transit through thru transito",
-    "terminating": "terminating od reclaimbags toreclaim disembarking deplaning",
+    "terminating": "terminating od",
+    "terminating bags": "reclaimbags toreclaim",
+    "alighting": "disembarking deplaning",
+    "alighting passengers": "paxoff passengersoff",
     "direct": "direct",
-    "booked": "booked bkd bookings gebucht",
+    "booked": "booked bkd bookings gebucht seatssold soldseats seatsoccupied occupiedseats",
     "aircraft": """aircraft ac acft equipment equip eqp eqpt plane airplane flugzeug avion appareil aeronave aeromobile
         vliegtuig equipamento 机型 機型 機種 기종""",
     "type": "type typ tipo kind category cat nature sector traffic mode art model modelo sub subtype qualifier",
@@ -138,12 +143,14 @@ _WORDS = {
         origine provenienza origem herkomst откуда 始发地 始发站 出发地 出發地 来自 來自 出発地 출발지""",
     "destination": """destination destinations dest dst to ades nach ziel destino destinazione bestemming куда 目的地
         도착지 목적지 行先""",
-    "airport": "airport apt port station stn flughafen aeroport aeropuerto aeroporto luchthaven 机场 機場 空港 공항",
+    "airport": """airport apt port station stn flughafen aeroport aeropuerto aeroporto luchthaven 机场 機場 空港 공항
+        airportfacility""",
     "city": "city stadt ville ciudad",
     "route": "route routing portofcall",
     "service": "service svc stc",
-    "cargo": "cargo cgo frt freight freighter fracht frachter vracht fret carga carguero merci ferry positioning 货机",
-    "cargo train": "train rail surface",
+    "cargo": """cargo cgo frt freight freighter fracht frachter vracht fret carga carguero merci ferry positioning 货机
+        nonpax nonpassenger emptyleg mailflight""",
+    "cargo train": "train rail surface isbus iscoach busservice groundtransport",
     "operating": "operating operated op master prime mainflight codeshareof",
     "by": "by as",
     "codeshare": "codeshare codeshares codeshared cs marketing mkt slave",

@@ -21,6 +21,8 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,30})
 _NAMING = ("type", "kind", "name", "key")
 """Attributes that may say what an element holds: `<time type="actual">`."""
 _SCHEMA = "XMLSchema-instance}"
+_DOCTYPE = re.compile(r"""<!DOCTYPE[^<>\[]*+(\[[^\]"']*+\]\s*+)?>""")
+"""One that declares no entity or default, both of which take quotes."""
 _SPACE = re.compile(r"\s*")
 
 
@@ -81,8 +83,10 @@ def read_xml(text: str, name: str) -> Object:
         raise InputError(f"{name}: this is a web page; open it in a spreadsheet, and save it as .xlsx or CSV")
     if text.count("<") + text.count("=") > MAX_XML_TAGS:
         raise past_limit(name, MAX_XML_TAGS, "tags and attributes")
+    if (start := text.find("<!DOCTYPE")) >= 0 and (harmless := _DOCTYPE.match(text, start)):
+        text = text[:start] + "<!--" + "\n" * harmless[0].count("\n") + "-->" + text[harmless.end() :]
     if "<!DOCTYPE" in text:  # without one there are no entities to expand or fetch
-        raise InputError(f"{name}: XML that declares a document type is not read; take out its <!DOCTYPE>")
+        raise InputError(f"{name}: declares a document type with entities or defaults; take out its <!DOCTYPE>")
     try:
         return Object([_pair(fromstring(text.lstrip()), MAX_NESTING)])
     except ParseError as error:

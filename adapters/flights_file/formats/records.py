@@ -24,6 +24,14 @@ _LIST_NAMES = ("arrivals", "departures", "flights", "data")
 _HANDED_DOWN = frozenset(("date", "direction", "cargo", "terminal"))
 """What a group may say once for all of its flights."""
 _ENTRIES_LOOKED_AT = 5
+_ENDS = {"origin": "departure", "departure": "departure", "destination": "arrival", "arrival": "arrival"}
+_KINDS = {
+    spelling: key
+    for word, key in (
+        _ENDS | {time: time for time in ("scheduled", "estimated", "actual", "sta", "eta", "ata")}
+    ).items()
+    for spelling in (word, word.title(), word.upper())
+}
 
 
 def tabulate(documents: list[Any], name: str, way: Way, options: ReadingOptions) -> Table:
@@ -252,7 +260,10 @@ def _fields(entry: Object, prefix: str = "", depth: int = 1, most: int | None = 
             fields.append((name, value))
         elif isinstance(value, Object):
             fields += _fields(value, f"{name}.", depth + 1, most)
-        elif type(value) is list and any(isinstance(item, Object) for item in value[:most]):
+        elif type(value) is list and Object in map(type, value[:most]):
+            if (named := _by_kind(value)) is not None:
+                fields += _fields(named, "" if named[0][0] in _ENDS.values() else f"{name}.", depth + 1, most)
+                continue
             joined: dict[str, list[str]] = {}
             for item in sorted(value[:most], key=_is_marketed):
                 for inner, text in _fields(
@@ -263,6 +274,17 @@ def _fields(entry: Object, prefix: str = "", depth: int = 1, most: int | None = 
         else:
             fields.append((name, "" if value is None else _text(value)))
     return fields
+
+
+def _by_kind(items: list[Any]) -> Object | None:
+    """A list whose entries say what each is, by `"type": "actual"` or `"portType": "ORIGIN"`, as one object."""
+    named: dict[str, Object] = {}
+    for item in items:
+        kinds = [pair for pair in item if type(pair[1]) is str and pair[1] in _KINDS] if type(item) is Object else []
+        if not kinds or not kinds[0][0].lower().endswith(("type", "kind")) or _KINDS[kinds[0][1]] in named:
+            return None
+        named[_KINDS[kinds[0][1]]] = Object([pair for pair in item if pair is not kinds[0]])
+    return Object(named.items())
 
 
 def _is_marketed(item: Any) -> bool:

@@ -58,6 +58,8 @@ def doubt_offsets(grid: Grid, schedule: TimeColumn, local: tzinfo | None, option
         if grid.texts("scheduled")[0].replace(".", "").isdigit():  # Unix time
             return
         named = set(grid.texts("timezone")) - {"", "UTC", "GMT", "Z", "Etc/UTC"}
+        if named and not grid.name("scheduled").startswith(grid.name("timezone").rpartition(".")[0]):
+            named = set()  # `destination.timezone` describes the airport, and not the times outside that object
         differs = local is None or local.utcoffset(datetime.combine(day, time()))
         if differs and (named or read_header(grid.name("scheduled")).zone == "local"):
             advice = "if they are local, give --ignore-offsets"
