@@ -72,8 +72,8 @@ class OneDaemon:
             time.sleep(self._random.uniform(0.5, 1) * min(self.recovery_seconds))
             self._daemon.kill()
         began, topic = time.monotonic(), self._topics.plan
-        self._daemon.start()
         self._listener.latest.pop(topic, None)
+        self._daemon.start()
         self._listener.wait(topic, timeout=TIMEOUT_SECONDS)
         self.recovery_seconds.append(time.monotonic() - began)
         if self._random.random() < 0.5:

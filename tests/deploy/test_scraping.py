@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from adapters.daemon.clocks import WallClock
-from tests.support.deployment import DEPLOY, alerts, arrival, dashboard, read_yaml, require, run
+from tests.support.deployment import DEPLOY, alerts, arrival, dashboard, read_yaml, require
 from tests.support.mosquitto import Listener, Mosquitto, free_port, wait_until
 from tests.support.terminal import Terminal
 
@@ -27,8 +27,6 @@ def prometheus_scraping(folder, target):
     shutil.copy(DEPLOY / "prometheus/alerts.yml", folder)
     address = f"127.0.0.1:{free_port()}"
     flags = "--config.file=prometheus.yml", "--storage.tsdb.path=samples", f"--web.listen-address={address}"
-    if tuple(map(int, re.search(r"version (\d+)\.(\d+)", run("prometheus", "--version")).groups())) >= (2, 42):
-        flags += ("--scrape.discovery-reload-interval=100ms",)  # or the first scrape waits for 5 s
     with (
         (folder / "prometheus.log").open("w") as log,
         subprocess.Popen(["prometheus", *flags], cwd=folder, stderr=log) as process,

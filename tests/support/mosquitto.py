@@ -141,7 +141,10 @@ class Listener:
         """Returns once the broker has accepted the message."""
         data = payload if isinstance(payload, bytes | str) else json.dumps(payload)
         wait_until(self.client.is_connected, what="the listener's connection")
-        self.client.publish(topic, data, qos=1, retain=retain).wait_for_publish(60)
+        sent = self.client.publish(topic, data, qos=1, retain=retain)
+        if sent.rc == paho.MQTT_ERR_NO_CONN:  # lost just now; the message goes out on the next connection
+            sent.rc = paho.MQTT_ERR_SUCCESS
+        sent.wait_for_publish(60)
 
     def wait(self, topic, predicate=lambda _: True, timeout=60):
         """Returns the topic's latest JSON payload, once it satisfies `predicate`."""

@@ -9,11 +9,14 @@ import subprocess
 import sys
 from datetime import date
 
+import pytest
+
 from adapters.airport_file import read_airport
 from adapters.flights_file import flights_csv, read_flights
 from benchmarks.commitments import check_commitments
 from dispatcher.traffic import generate_day
-from tests.support.daemon import DISPATCHER, FRUGAL, request
+from tests.support.command_line import command_line
+from tests.support.daemon import FRUGAL, request
 from tests.support.mosquitto import Listener, Mosquitto, free_port, wait_until
 from tests.support.terminal import AIRPORT, ROOT, Terminal, order, wait_online
 
@@ -24,8 +27,9 @@ UNHURRIED = (
 )
 
 
-def dispatcher(*arguments):
-    return subprocess.run([*DISPATCHER, *map(str, arguments)], capture_output=True, text=True, timeout=300)
+@pytest.fixture
+def dispatcher(monkeypatch, capsys):
+    return command_line(monkeypatch, capsys)
 
 
 def test_the_demo_shows_flights_landing_and_leaves_nothing_behind(tmp_path):
@@ -47,7 +51,7 @@ def test_the_demo_shows_flights_landing_and_leaves_nothing_behind(tmp_path):
     assert not list(scratch.glob("*dispatcher*"))
 
 
-def test_a_day_that_is_fed_can_be_exported_with_its_carousels(tmp_path):
+def test_a_day_that_is_fed_can_be_exported_with_its_carousels(tmp_path, dispatcher):
     airport = read_airport(AIRPORT)
     flights = generate_day(airport, date(2024, 2, 29), flights=30)
     (tmp_path / "day.csv").write_text(flights_csv(flights, airport.tz))
@@ -55,10 +59,10 @@ def test_a_day_that_is_fed_can_be_exported_with_its_carousels(tmp_path):
     with Mosquitto(tmp_path) as broker, Listener(broker.port) as listener, Terminal(tmp_path, broker.url) as terminal:
         wait_online(listener)
         fed = dispatcher("feed", tmp_path / "day.csv", "--airport", AIRPORT, "--broker", broker.url, "--speed", 90_000)
-        assert fed.returncode == 0, fed.stderr
+        assert fed.status == 0, fed.err
         assert order(listener, "behind-the-last-event", "set_weight", weight=0.5)["ok"]
         wait_until(lambda: not check_commitments(listener.messages, set(landed)).missing)
-        (tmp_path / "export.csv").write_text(dispatcher("export", "--state", terminal.state).stdout)
+        assert dispatcher("export", "--state", terminal.state, "--out", tmp_path / "export.csv").status == 0
     assert check_commitments(listener.messages, set(landed)).is_clean
     shown = [json.loads(payload) for topic, payload in listener.messages if f"{ROOT}/assignments/" in topic and payload]
     carousels = {entry["id"]: entry["carousel"] for entry in shown}
@@ -68,8 +72,8 @@ def test_a_day_that_is_fed_can_be_exported_with_its_carousels(tmp_path):
     }
 
 
-def test_feed_says_when_there_is_no_broker(tmp_path):
+def test_feed_says_when_there_is_no_broker(tmp_path, dispatcher):
     (tmp_path / "day.csv").write_text("flight,scheduled\nXA1,2031-03-04T12:00\n")
     fed = dispatcher("feed", tmp_path / "day.csv", "--airport", AIRPORT, "--broker", f"127.0.0.1:{free_port()}")
-    assert (fed.returncode, fed.stdout) == (2, "")
-    assert "no connection to the broker" in fed.stderr
+    assert (fed.status, fed.out) == (2, "")
+    assert "no connection to the broker" in fed.err

@@ -19,7 +19,7 @@ from adapters.journal.postgres.lock import LeaderLock
 from adapters.journal.postgres.session import DatabaseError
 from adapters.journal.records import Commitment, Saved, StoredCommand, StoredEvent, Transaction
 from dispatcher.errors import InputError
-from tests.support.daemon import DISPATCHER
+from tests.support.command_line import command_line
 from tests.support.mosquitto import wait_until
 from tests.support.postgresql import PASSWORD
 from tests.support.terminal import AIRPORT
@@ -149,11 +149,11 @@ def test_export_needs_to_be_told_which_airport_only_if_there_are_several(folder,
     assert read_history(address, "TRM") == read_history(folder)
 
 
-def test_migrate_and_export_as_commands(folder, database_url):
+def test_migrate_and_export_as_commands(folder, database_url, monkeypatch, capsys):
     def dispatcher(*arguments):
-        done = subprocess.run([*DISPATCHER, *map(str, arguments)], capture_output=True, text=True, timeout=120)
-        assert (done.returncode, PASSWORD in done.stdout + done.stderr) == (0, False), done.stderr
-        return done.stdout
+        done = command_line(monkeypatch, capsys)(*arguments)
+        assert (done.status, PASSWORD in done.out + done.err) == (0, False), done.err
+        return done.out
 
     assert dispatcher("migrate", folder, "--state", database_url).startswith("Copied TRM to postgresql://127.0.0.1")
     assert dispatcher("export", "--state", database_url).count("\n") == 1 + len(read_history(folder)[1])

@@ -47,7 +47,7 @@ def test_a_stored_journal_opens_with_all_that_it_held(tmp_path, stored):
     with (
         Mosquitto(tmp_path) as broker,
         Listener(broker.port) as listener,
-        Terminal(tmp_path, broker.url, state=state) as terminal,
+        Terminal(tmp_path, broker.url, state=state, postgresql={"takeover_seconds": 60}) as terminal,
     ):
         wait_online(listener)
         plan = listener.wait(f"{ROOT}/plan")
