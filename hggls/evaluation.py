@@ -24,7 +24,7 @@ class ServiceCost(NamedTuple):
     Attributes:
         weighted: The objective.
         passengers: Passenger-minutes in thousands, with standing at its price, and missed targets.
-        carousels: `load`, and overload at its price.
+        carousels: `load` and overload, each at its price.
     """
 
     weighted: float
@@ -325,7 +325,8 @@ def _service_cost(
         minutes = flight.minutes_to_bags + (service.standing - 1) * flight.mean_wait_minutes
         passengers += bags / bags_each * minutes / PASSENGER_SCALE
         passengers += service.miss_cost(flight.first_bag - first_due) + service.miss_cost(flight.last_bag - last_due)
-    carousels = load + service.overload * float((np.maximum(0, utilization - service.overload_from) ** 2).sum())
+    overload = float((np.maximum(0, utilization - service.overload_from) ** 2).sum())
+    carousels = service.load * load + service.overload * overload
     on_passengers, on_carousels = service.weights(problem.weight)
     return ServiceCost(on_passengers * passengers + on_carousels * carousels, passengers, carousels)
 

@@ -20,13 +20,15 @@ class Service:
         overload: The factor on the squared utilization above that, for each carousel and minute.
         missed_target: The cost of each first-bag or last-bag target that is missed.
         missed_minute: The cost of each minute by which it is missed.
+        load: The factor on `load`. It is small, because bags on a carousel do no harm until they near overload.
     """
 
-    standing: float = 1.8
-    overload_from: float = 0.5
-    overload: float = 75.0
+    standing: float = 1.7
+    overload_from: float = 0.6
+    overload: float = 120.0
     missed_target: float = 0.3
     missed_minute: float = 0.05
+    load: float = 0.1
 
     def __post_init__(self) -> None:
         if not all(0 <= price < math.inf for price in astuple(self)):

@@ -150,7 +150,7 @@ class ServiceRule:
 
     def _belt_cost(self, fill: Floats) -> Floats:
         overload: Floats = np.maximum(0, fill - self._service.overload_from) ** 2
-        return load_of(fill) + self._service.overload * overload
+        return self._service.load * load_of(fill) + self._service.overload * overload
 
     def _per_minute(self, flight: int | Ints) -> Floats:
         """The cost of a minute for all passengers of the flight."""

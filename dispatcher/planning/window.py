@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -158,6 +158,8 @@ class Window:
         ready = self._delay_redirected(self._as_told(self._ready.copy()))
         pauses = np.array([entry.progress.pause for entry in entries], dtype=np.int64)
         infeeds = np.array([_mask(choice.infeeds, len(arrays.infeeds)) for choice in choices])
+        service = self.tuning.service.prices if self.tuning.objective == "service" else None
+        conflicts = partial(self.tuning.robustness.conflicts, arrays, entries, service=service, weight=self.weight)
         return hggls.Problem(
             handling=arrays.handling,
             transfer=arrays.transfer,
@@ -174,9 +176,9 @@ class Window:
             carousel_cost=sum((cost for cost, _ in terms), self._zeros(len(arrays.carousels))),
             station_cost=sum((cost for _, cost in terms), self._zeros(len(arrays.infeeds))),
             started=started,
-            conflicts=() if self.now is None else self.tuning.robustness.conflicts(arrays, entries, self.now),
+            conflicts=() if self.now is None else conflicts(self.now),
             peak=self.tuning.peaks.peak(arrays, self.weight),
-            service=self.tuning.service.prices if self.tuning.objective == "service" else None,
+            service=service,
             deferral=self._deferral(ready, infeeds, started),
             bags_per_minute=np.array([entry.profile.bags_per_minute for entry in entries], dtype=np.int64),
             first_bag_target=_targets(entry.profile.first_bag_target_minutes for entry in entries),

@@ -136,7 +136,7 @@ def build_tables(problem: Problem) -> Tables:
         last_passenger=(problem.first_passenger[order].max(axis=1) + arrival_minutes).max() - origin,
         bags_per_minute=[own.bags_per_minute for own in handlings],
         max_queue=min(handling.max_queue_minutes, NEVER),
-        weight=_weights(problem)[1],
+        weight=_load_weight(problem),
         fixed_cost=least_walking,
         overflow_cost=OVERFLOW_COST,
         peak_cost=problem.peak.cost if problem.peak else 0,
@@ -171,6 +171,10 @@ def build_tables(problem: Problem) -> Tables:
 def _weights(problem: Problem) -> tuple[float, float]:
     """The factors on the passengers' and on the carousels' cost."""
     return problem.service.weights(problem.weight) if problem.service else (1 - problem.weight, problem.weight)
+
+
+def _load_weight(problem: Problem) -> float:
+    return _weights(problem)[1] * (problem.service.load if problem.service else 1)
 
 
 def _walking_costs(problem: Problem) -> tuple[public.Floats | float, float]:
@@ -220,7 +224,7 @@ def _may_change(deferrals: dict[str, Any]) -> public.Bools:
 def _trip_tables(problem: Problem, order: public.Ints) -> dict[str, Any]:
     kinds = [(problem.handling_of(number), int(problem.bags[number])) for number in order.tolist()]
     trips = [(trip, handling.trip_minutes(trip)) for handling, bags in kinds for trip in handling.trip_bags(bags)]
-    (on_passengers, on_carousels), service = _weights(problem), problem.service
+    on_passengers, service = _weights(problem)[0], problem.service
     blocks, zero_offsets, length = [], {}, 0
     for handling, bags in dict.fromkeys(kinds):
         rows = offset_rows(handling, bags, service is None)
@@ -238,7 +242,7 @@ def _trip_tables(problem: Problem, order: public.Ints) -> dict[str, Any]:
         "minutes": minutes,
         "zero_offset": [position for kind in kinds for position in zero_offsets[kind]],
         "wait": on_passengers * (service.standing if service else 1) * wait,
-        "square": on_carousels * square,
+        "square": _load_weight(problem) * square,
     }
 
 

@@ -59,7 +59,7 @@ def with_service(problem, seed, most=6):
     )
     return replace(
         problem,
-        service=Service(*random.uniform((1, 0.2, 20, 0, 0), (2, 0.7, 150, 0.5, 0.1))),
+        service=Service(*random.uniform((1, 0.2, 20, 0, 0, 0), (2, 0.7, 150, 0.5, 0.1, 1))),
         first_bag_target=targets[0],
         last_bag_target=targets[1],
         bags_per_minute=random.integers(2, 14, flights) if seed % 2 else (),

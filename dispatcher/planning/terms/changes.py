@@ -21,11 +21,11 @@ class ChangeCost(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    carousel: float = Field(default=0.3, ge=0, description="To change a flight's carousel at its on-block time.")
+    carousel: float = Field(default=0.17, ge=0, description="To change a flight's carousel at its on-block time.")
     infeed: float = Field(default=0.01, ge=0, description="To change its infeed then.")
     full_minutes: float = Field(default=30, ge=0, description="The cost is the same for so long before on-block.")
     halving_minutes: float = Field(default=4, gt=0, description="It halves with each such span before that.")
-    least_share: float = Field(default=0.08, ge=0, le=1, description="The cost never falls below this share.")
+    least_share: float = Field(default=0.16, ge=0, le=1, description="The cost never falls below this share.")
 
     @model_validator(mode="before")
     @classmethod

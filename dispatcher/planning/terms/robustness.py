@@ -1,27 +1,34 @@
 """Planning for delays: a cost for two flights that share an infeed or a carousel with too small a gap."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+import hggls
 from dispatcher.planning.airport_arrays import AirportArrays
+from dispatcher.planning.terms.meetings import meeting_costs
 from dispatcher.planning.window_flight import WindowFlight
 from hggls.problem import Floats
 
 LEAST_CHANCE = 0.05
-"""Less likely conflicts are left out; they would only slow the search."""
+LEAST_COST = 0.005
+"""Less likely or cheaper conflicts are left out; they would only slow the search."""
 ORDINARY_BAGS = 150
 FAR_MINUTES = 180
 
 
 class Robustness(BaseModel):
-    """`buffer` charges in full for a gap below a fixed size. `spread` charges for the chance that the gap closes."""
+    """`buffer` charges a fixed price for a gap below a fixed size, and `spread` for the chance that the gap closes.
+
+    `expected` charges for the queue and the overload that would follow. Under `thesis` it is `spread`.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    mode: Literal["none", "buffer", "spread"] = "spread"
+    mode: Literal["none", "buffer", "spread", "expected"] = "expected"
+    share: float = Field(default=0.3, ge=0, le=100, description="With `expected`, the part of that cost that counts.")
     infeed: float = Field(default=0.2, ge=0, description="Two ordinary flights that meet at an infeed.")
     carousel: float = Field(default=0.1, ge=0, description="Two ordinary flights that meet on a belt.")
     buffer_minutes: float = Field(default=5, ge=0)
@@ -29,7 +36,21 @@ class Robustness(BaseModel):
     spread_near: float = Field(default=3, gt=0, description="The same just before touch-down.")
     spread_taxiing: float = Field(default=1.5, gt=0, description="The same after touch-down.")
 
-    def conflicts(self, arrays: AirportArrays, entries: Sequence[WindowFlight], now: int) -> Floats:
+    @model_validator(mode="before")
+    @classmethod
+    def _spread_once_priced(cls, given: Any) -> Any:
+        """Settings that give a price but no `mode` want that price used."""
+        is_priced = isinstance(given, dict) and given.keys() & {"infeed", "carousel"}
+        return {"mode": "spread"} | given if is_priced else given
+
+    def conflicts(
+        self,
+        arrays: AirportArrays,
+        entries: Sequence[WindowFlight],
+        now: int,
+        service: hggls.Service | None,
+        weight: float,
+    ) -> Floats:
         """A row for each pair that may meet, with the fields of hggls.Conflict."""
         if self.mode == "none" or not entries:
             return np.empty((0, 4))
@@ -38,6 +59,9 @@ class Robustness(BaseModel):
         spread = np.hypot(spreads[first], spreads[second])
         uncertain = spread > 0
         first, second, spread = first[uncertain], second[uncertain], spread[uncertain]
+        if self.mode == "expected" and service:
+            costs = self.share * np.array(meeting_costs(arrays, entries, (first, second), spread, service, weight))
+            return np.vstack([first, second, costs]).T[costs.max(axis=0) >= LEAST_COST]
 
         on_block = np.array([entry.on_block for entry in entries])
         bags = np.array([entry.profile.bags for entry in entries])

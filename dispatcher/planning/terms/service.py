@@ -23,6 +23,7 @@ class ServiceTerm(BaseModel):
     overload: float = Field(
         default=_DEFAULTS.overload, ge=0, le=MAX_PRICE, description="The factor on the squared fill above that."
     )
+    load: float = Field(default=_DEFAULTS.load, ge=0, le=MAX_PRICE, description="The factor on the squared fill.")
     missed_target: float = Field(default=_DEFAULTS.missed_target, ge=0, le=MAX_PRICE, description="Each missed target.")
     missed_minute: float = Field(
         default=_DEFAULTS.missed_minute, ge=0, le=MAX_PRICE, description="Each minute by which it is missed."
@@ -34,4 +35,4 @@ class ServiceTerm(BaseModel):
 
     @property
     def prices(self) -> hggls.Service:
-        return hggls.Service(self.standing, self.overload_from, self.overload, self.missed_target, self.missed_minute)
+        return hggls.Service(**self.model_dump(exclude={"defer_minute", "defer_change"}))
