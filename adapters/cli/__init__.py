@@ -1,9 +1,11 @@
 """The `dispatcher` command. Each subcommand is the function `command` in the module of its name under `commands`."""
 
 import io
+import re
 import sys
 from importlib import import_module
 from importlib.metadata import version
+from itertools import pairwise
 from typing import Annotated, Any
 
 import typer
@@ -31,10 +33,17 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has λ, or each letter of a name
     try:
+        _refuse_bare_address(sys.argv)
         _command_line(sys.argv[1:2], sys.argv[2:3])(prog_name="dispatcher")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+
+
+def _refuse_bare_address(words: list[str]) -> None:
+    """No command takes one as an argument, and the usual error would quote it with its password."""
+    if any(re.match(r"[\w+]+://", word) and not before.startswith("--") for before, word in pairwise(words)):
+        raise InputError("an address needs its flag: --state for a database, --broker for a broker")
 
 
 def _command_line(first_word: list[str], next_word: list[str]) -> Any:

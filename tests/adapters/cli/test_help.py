@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from adapters.cli import COMMANDS, main
+from tests.support.command_line import command_line
 
 
 @pytest.fixture
@@ -29,3 +30,9 @@ def test_help_shows_no_type_beside_a_flag(output, command):
     text = output(*command.split(), "--help")
     assert "Usage" in text
     assert "<bool" not in text.lower()
+
+
+@pytest.mark.parametrize("words", [["export"], ["migrate", "state"], ["run"]])
+def test_an_address_without_its_flag_is_refused_and_its_password_not_shown(monkeypatch, capsys, words):
+    status, out, err = command_line(monkeypatch, capsys)(*words, "postgresql://me:hunter2@127.0.0.1/bags")
+    assert (status, "--state" in err, "hunter2" in out + err) == (2, True, False)
