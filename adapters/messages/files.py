@@ -15,12 +15,12 @@ from dispatcher.events import EVENT_TYPES, Event
 from dispatcher.flight_numbers import number_key
 from dispatcher.flights import Flight
 from dispatcher.limits import FIRST_YEAR, MAX_FILE_BYTES, MAX_ROWS, MAX_XML_FILE_ELEMENTS, MEBIBYTE
-from dispatcher.rolling import flights_of
 
 _SUFFIXES = (".xml", ".json", ".jsonl", ".ndjson")
 _UNSTAMPED = datetime(FIRST_YEAR, 1, 1, tzinfo=UTC)
 _SCHEDULE_LEAD_TIME = timedelta(hours=3)
-_EVENT_TYPE = re.compile(rf'"type"\s*:\s*"\s*({"|".join(EVENT_TYPES)})\s*"', re.IGNORECASE)
+_EVENT_TYPE = rf'"type"\s*:\s*"\s*({"|".join(EVENT_TYPES)})\s*"'
+_TYPE_TEXT_OR_BRACE = re.compile(rf'{_EVENT_TYPE}|"(?:[^"\\]|\\.)*+"?|[{{}}]', re.IGNORECASE)
 _XML_DECLARATION = re.compile(r"(?=<\?xml\s)")
 _ANOTHER_LINE = re.compile(r"\s*[\[{].*[\]}][ \t]*\n\s*[\[{]")
 
@@ -37,7 +37,17 @@ def is_message_file(path: Path) -> bool:
         return False
     if is_xml(start):
         return "IATA_AIDX_" in start or path.suffix.lower() == ".xml"
-    return start.startswith(("[", "{")) and bool(_EVENT_TYPE.search(start))
+    return start.startswith(("[", "{")) and _has_event_type(start)
+
+
+def _has_event_type(json: str) -> bool:
+    """Only in an outermost object: a list of flights may have `"type": "ETA"` further in."""
+    depth = 0
+    for match in _TYPE_TEXT_OR_BRACE.finditer(json):
+        if match[1] and depth == 1:
+            return True
+        depth += (match[0] == "{") - (match[0] == "}")
+    return False
 
 
 def read_messages(path: Path, airport: Airport) -> Parsed:
@@ -58,6 +68,8 @@ def read_messages(path: Path, airport: Airport) -> Parsed:
 
 def read_message_flights(path: Path, airport: Airport) -> tuple[list[Flight], list[str]]:
     """Each flight after all of its events, and notices about what was skipped."""
+    from dispatcher.rolling import flights_of  # slow to load, and every other flights file does without
+
     parsed = read_messages(path, airport)
     flights = flights_of(parsed.events, airport)
     notices = [f"{path}: {notice}" for notice in skip_notices(parsed, airport)]

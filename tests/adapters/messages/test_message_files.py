@@ -66,3 +66,16 @@ def test_messages_of_another_airport_point_to_the_code(tmp_path):
     flights, notices = read_message_flights(tmp_path, AIRPORT)
     assert flights == []
     assert "no leg arrives at TRM" in notices[-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "holds_events"),
+    [
+        ('[{"flight": "ZQ1", "times": [{"type": "ETA", "at": "2026-04-14T07:45"}]}]', False),
+        ('{"arrivals": [{"flight": "ZQ1", "type": "ETA"}]}', False),
+        ('[{"note": "{\\"", "crew": {"count": 4}, "type": "eta"}]', True),
+    ],
+)
+def test_only_a_type_of_the_outermost_objects_marks_events(tmp_path, text, holds_events):
+    (tmp_path / "a.json").write_text(text)
+    assert is_message_file(tmp_path / "a.json") == holds_events
