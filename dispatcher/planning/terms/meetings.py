@@ -20,7 +20,7 @@ from hggls.service import PASSENGER_SCALE
 HANDLING_SPREAD_MINUTES = 2
 """The standard deviation that unloading and walking add to the gap between two flights."""
 COUNTED_SHARE = 0.7
-"""Of the overlap at the expected times, which the objective charges itself. The bells blur it, so not all is taken off."""
+"""Of the overlap at the expected times, which the objective charges itself. The bells blur it, so some stays."""
 TYPICAL_RANK = 0.25
 """A flight is judged on the carousel that lies this far down its list, from the shortest walk to the longest."""
 LEAD_MINUTES = 4

@@ -61,7 +61,7 @@ class Robustness(BaseModel):
         first, second, spread = first[uncertain], second[uncertain], spread[uncertain]
         if self.mode == "expected" and service:
             costs = self.share * np.array(meeting_costs(arrays, entries, (first, second), spread, service, weight))
-            return np.vstack([first, second, costs]).T[costs.max(axis=0) >= LEAST_COST]
+            return np.vstack([first, second, costs]).compress(costs.max(axis=0) >= LEAST_COST, axis=1).T
 
         on_block = np.array([entry.on_block for entry in entries])
         bags = np.array([entry.profile.bags for entry in entries])
