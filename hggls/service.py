@@ -25,7 +25,7 @@ class Service:
 
     standing: float = 1.7
     overload_from: float = 0.6
-    overload: float = 120.0
+    overload: float = 160.0
     missed_target: float = 0.3
     missed_minute: float = 0.05
     load: float = 0.1

@@ -28,7 +28,7 @@ class Robustness(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     mode: Literal["none", "buffer", "spread", "expected"] = "expected"
-    share: float = Field(default=0.3, ge=0, le=100, description="With `expected`, the part of that cost that counts.")
+    share: float = Field(default=0.25, ge=0, le=100, description="With `expected`, the part of that cost that counts.")
     infeed: float = Field(default=0.2, ge=0, description="Two ordinary flights that meet at an infeed.")
     carousel: float = Field(default=0.1, ge=0, description="Two ordinary flights that meet on a belt.")
     buffer_minutes: float = Field(default=5, ge=0)
