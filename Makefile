@@ -12,10 +12,11 @@ install: $(VENV)/.installed
 
 # Many tests wait for a server, so three workers keep two cores busy. Many start the command, which bytecode speeds up.
 test: export PYTHONDONTWRITEBYTECODE =
-test: $(VENV)/.installed-test
+test: install
 	@echo "Compiling the search, unless it is cached."
-	$(BIN)/python -c "from dispatcher.outbound.checkin import solve; solve.warm_up()" & \
-	$(BIN)/python -c "import hggls; hggls.warm_up()"; wait
+	$(BIN)/python -c "import hggls; hggls.warm_up()" & \
+	$(MAKE) --silent $(VENV)/.installed-test && \
+	$(BIN)/python -c "from dispatcher.outbound.checkin import solve; solve.warm_up()" && wait $$!
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup $(ARGS)
 
 lint: $(VENV)/.installed-lint

@@ -48,6 +48,8 @@ DEFAULTS = Setup()
 VARIANTS: dict[str, dict[str, Any]] = {
     "defaults": {},
     "`objective = thesis`": {"objective": "thesis"},
+    "`service.load = 1`": {"service": {"load": 1}},
+    "`robustness.mode = spread`": {"robustness": {"mode": "spread"}},
     "`robustness.mode = none`": {"robustness": {"mode": "none"}},
 }
 

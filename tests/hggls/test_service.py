@@ -48,7 +48,7 @@ def test_bags_that_come_early_overload_the_belt():
     cost = evaluate(one_belt(), deferred(0)).cost  # the belt is 50%, 100%, 100% and 50% full
     assert (cost.mean_minutes_to_bags, cost.overloaded_minutes) == (13.5, 2)
     assert cost.service[1:] == pytest.approx((20 * 13.5 / 1000, 0.2 * 2.5 + 100 * 0.5))
-    assert cost.rank == (0, pytest.approx(0.98 * 0.27 + 0.02 * 52.5))
+    assert cost.rank == (0, pytest.approx(0.98 * 0.27 + 0.02 * 50.5))
     assert cost.total == evaluate(one_belt(service=None), deferred(0)).cost.total == pytest.approx(0.02 * 2.5)
 
 

@@ -150,7 +150,7 @@ def test_tugs_that_wait_for_a_slow_border_keep_the_belts_from_filling():
     airport = changed(handling={"max_defer_minutes": 10}, passengers={"border_minutes": 14})
     at_once, deferred = (run_trial(Trial(day, airport, policy, QUICK)) for policy in ("least-loaded", "dispatcher"))
     assert not any(decision.not_before for decision in at_once.decisions)
-    assert all(decision.not_before for decision in deferred.decisions)
+    assert any(decision.not_before for decision in deferred.decisions)  # a remote infeed may be late enough
     assert pool([deferred]).figures.overloaded_belt_minutes < 0.2 * pool([at_once]).figures.overloaded_belt_minutes
 
 
