@@ -42,7 +42,7 @@ def test_a_malformed_command_says_why(room, body):
     assert response.json()["error"]
 
 
-@pytest.mark.parametrize("body", [b" " * 70_000, iter([b" " * 10_000] * 7)], ids=["sized", "chunked"])
+@pytest.mark.parametrize("body", [b" " * 70_000, [b" " * 10_000] * 7], ids=["sized", "chunked"])
 def test_an_oversized_command_is_refused(room, body):
     assert room.http.post("/api/commands", content=body).status_code == 413
 
