@@ -74,6 +74,26 @@ def test_a_token_that_no_header_could_carry_is_refused_unseen(token):
 
 
 @pytest.mark.parametrize(
+    ("offered", "screens"),
+    [("public", ["hall"]), ("handler", ["hall", "handlers"]), (TOKEN, []), ("other", []), (None, [])],
+)
+def test_each_token_opens_its_own_screens_and_only_one_the_api(offered, screens):
+    access = Access(token=TOKEN, screen_token="public", handler_token="handler")
+    assert [screen for screen in ("hall", "handlers") if access.shows(screen, offered)] == screens
+    assert access.admits(offered) == (offered == TOKEN)
+    assert Access().shows("handlers", offered)
+
+
+@pytest.mark.parametrize("name", ["screen_token", "handler_token"])
+@pytest.mark.parametrize(
+    ("token", "cause"), [(None, "^a screen's token needs http.token"), (TOKEN, "must all differ$")]
+)
+def test_a_screens_token_that_could_command_is_refused(name, token, cause):
+    with pytest.raises(InputError, match=cause):
+        Access(token=token, **{name: TOKEN})
+
+
+@pytest.mark.parametrize(
     "offered", [None, "Bearer wrong", f"Bearer {TOKEN}x", f"Bearer {TOKEN[:-1]}", f"Basic {TOKEN}", b"Bearer \xe9"]
 )
 async def test_every_api_route_needs_the_token(offered):
