@@ -23,6 +23,7 @@ _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|###+")
 
 _DECIMAL = re.compile(r"\+?[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"\+?([1-9][0-9]{0,2})([., '’])([0-9]{3})(?:(?!\2)[.,]0+)?")
+_PERCENT = re.compile(r"([0-9]{1,3}(?:[.,][0-9]{1,30})?) ?%?")
 _DELAY = re.compile(r"([-−+]?)(?:([0-9]{1,4})(?:[.,]0+)?(?: ?min\w*)?|0?([0-3]):([0-5][0-9])(?::00)?)", re.IGNORECASE)
 
 _YES = {"t", "x", "ja", "j", "oui", "si", "sim", "wahr", "vrai", "yes", "y", "true", "1", "verdadero", "vero", "waar"}
@@ -107,6 +108,13 @@ def _readings(text: str, decimal_mark: DecimalMark | None) -> list[Decimal]:
     if _DECIMAL.fullmatch(text) and not (readings and mark):
         readings.append(Decimal(text.replace(",", ".")))
     return readings
+
+
+def percentage(text: str) -> float:
+    found = _PERCENT.fullmatch(text)
+    if not found or (percent := float(found[1].replace(",", "."))) > 100:
+        raise Unreadable("is not a percentage from 0 to 100")
+    return percent
 
 
 def delay(text: str) -> timedelta:

@@ -93,6 +93,8 @@ def _by_header(choice: Choice, column: Column) -> str | None:
     notions = column.header.notions
     if "passengers" in notions and column.typical_number() >= MOST_ABOARD:  # such as their fares
         return None
+    if {"cancelled", "blank"} <= notions and _is_missing(choice, "cancelled"):
+        return "cancelled"
     for ours, claim in claims_of(column.name, choice.way).items():
         outright = not claim.needs_proof or ours == "bags"
         if (
@@ -130,6 +132,10 @@ def _part_that_flies_on(choice: Choice, column: Column) -> str | None:
     """A second count of passengers or bags, which is well below the first and has a word that may mean transfer."""
     notions = column.header.notions
     total = "bags" if notions & {"bags", "baggage"} else "passengers"
+    if {"transfer", "percent"} <= notions:
+        total = total if "passengers" in choice.places else "bags"
+        wanted = _is_missing(choice, f"transfer_{total}") and f"local_{total}" not in choice.places
+        return f"transfer_{total}" if wanted and column.mostly(cells.percentage) else None
     part = f"transfer_{total}"
     strange = any(len(word) > 2 for word in column.header.unknown) and notions & {"passengers", "bags"}
     if "else" in notions or not (strange or "transfer" in notions) or f"local_{total}" in choice.places:

@@ -75,7 +75,8 @@ def _local(grid: Grid, total: str, options: ReadingOptions) -> tuple[Counts, lis
         way_out = f"--column {ours}= ignores the column"
         taken_off = False
         uncounted = []
-        for index, leaving in enumerate(grid.values(ours, count)):
+        is_share = "percent" in read_header(grid.name(ours)).notions
+        for index, leaving in enumerate(_shares_of(grid, ours, remaining) if is_share else grid.values(ours, count)):
             if leaving and local[index] is None and (aboard := remaining[index]) is not None:
                 if aboard == 0 == count(grid.texts(total)[index]):
                     remaining[index] = None
@@ -91,6 +92,15 @@ def _local(grid: Grid, total: str, options: ReadingOptions) -> tuple[Counts, lis
     if f"local_{total}" not in grid:
         return remaining, zeros
     return [rest if stated is None else stated for stated, rest in zip(local, remaining, strict=True)], zeros
+
+
+def _shares_of(grid: Grid, ours: str, totals: Counts) -> Counts:
+    """A spreadsheet holds 25% as 0.25, so a column with no sign and nothing over 1 holds fractions."""
+    shares = grid.values(ours, cells.percentage)
+    whole = 100 if any("%" in text for text in grid.texts(ours)) or max(filter(None, shares), default=0) > 1 else 1
+    return [
+        round(total * share / whole) if total and share else None for total, share in zip(totals, shares, strict=True)
+    ]
 
 
 def _blank_uncounted_bags(grid: Grid, bags: Counts, no_passengers: list[int], options: ReadingOptions) -> None:

@@ -25,6 +25,11 @@ _FREIGHTER = re.compile(
 )
 _NO_FREIGHTERS = ("78X", "73X", "32X")
 _STATION = re.compile(r"\b(hbf|hauptbahnhof|bahnhof|(rail(way)?|train|bus) station|gare)\b", re.IGNORECASE)
+_REPLACED = re.compile(
+    r"(?<!not )\b(?:(?:replaced|operated) (?:by|with) (?:an? )?|replacement )(?:bus|coach|train)\b"
+    r"|\b(?:bus|coach|train|rail) replacement|ersatzverkehr",
+    re.IGNORECASE,
+)
 
 
 def by_words(text: str) -> Service | None:
@@ -66,7 +71,9 @@ def names_both_kinds(texts: Collection[str]) -> bool:
 
 
 def by_status(text: str) -> Service | None:
-    """`Cargo` or `Ferry flight` alone. `Bus gate` is about something else."""
+    """`Cargo` or `Ferry flight` alone, or `Replaced by bus`. `Bus gate` is about something else."""
+    if _REPLACED.search(text):
+        return "surface"
     words = [
         word for word in words_of(text[:100]) if word not in ("flight", "only", "all", "service", "air", "terminal")
     ]

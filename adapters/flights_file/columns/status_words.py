@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from adapters.flights_file.columns.vocabulary import spelling_of, words_of
+from adapters.flights_file.columns.vocabulary import notions_of, spelling_of, words_of
 from adapters.flights_file.columns.ways import Direction
 
 Stage = Literal["cancelled", "diverted", "on_block", "touchdown", "estimated", "first_bag", "last_bag", "left", "other"]
@@ -93,6 +93,7 @@ _BEFORE_LEAVING = ("boarding", "gateopen", "gateclos", "gotogate", "lastcall", "
 _LATE = r"(?:delay(?:ed)?|dly|late|early|verspatet|verspatung|retarde?|retrasado|ritardo|vertraagd)"
 _SPAN = r"(?:(\d\d?) ?(?:h|hrs?|hours?|std) )?(?:(\d{1,3}) ?(?:m|mins?|minut[a-z]+) )?"
 _DELAY = re.compile(rf"(?:flight )?(?:{_LATE} (?:(?:by|of|de|um|approx|about) )*{_SPAN}|{_SPAN}{_LATE} )")
+_PLACE = re.compile(r" (?:in|at|en|à) ([^\W\d]{3,})", re.IGNORECASE)
 _WORTH: dict[Stage | None, int] = {"on_block": 3, "touchdown": 2, "estimated": 1}
 _LONGEST = 200
 
@@ -135,6 +136,12 @@ def _before_any_stem(words: list[str]) -> list[str]:
 
 def has_arrived(stage: Stage | None) -> bool:
     return stage in _ARRIVED
+
+
+def place_in(text: str) -> str | None:
+    """Of `Landed in Macau`, but not of `Arrived at Gate 5`."""
+    found = has_arrived(stage_of(text)) and _PLACE.search(text[:_LONGEST])
+    return found[1] if found and found[1][0].isupper() and not notions_of(found[1]).known else None
 
 
 def direction_in(text: str) -> Direction | None:

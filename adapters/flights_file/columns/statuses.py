@@ -1,13 +1,14 @@
 """Each row's status, from all the columns that tell of it, and the times that stand in them."""
 
 import re
+from collections import Counter
 from functools import partial
 
 from adapters.flights_file.columns import cells
 from adapters.flights_file.columns.contents import is_moment
 from adapters.flights_file.columns.grid import Grid
 from adapters.flights_file.columns.headers import read_header
-from adapters.flights_file.columns.status_words import Stage, has_arrived, stage_of, time_in
+from adapters.flights_file.columns.status_words import Stage, has_arrived, place_in, stage_of, time_in
 from adapters.flights_file.columns.ways import Way
 from adapters.flights_file.findings import listing
 from dispatcher.flights import Status
@@ -34,6 +35,8 @@ def read_statuses(grid: Grid, way: Way) -> list[Status | None]:
         if doubted := {row for row, verdict in verdicts.items() if verdict == "expected" and _may_be_elsewhere(row)}:
             message = "landed and diverted, so perhaps elsewhere; taken to have come here"
             grid.warn(message, (index for index, row in enumerate(rows) if row in doubted))
+        if way.direction == "arrival":
+            _doubt_named_places(grid, sources, statuses)
     for flag in _NOT_COMING:
         gives_reason = flag in grid and bool(read_header(grid.name(flag)).notions & {"code", "reason", "destination"})
         for index, raised in enumerate(grid.values(flag, partial(_is_raised, flag, gives_reason))):
@@ -52,6 +55,20 @@ def _verdict(texts: tuple[str, ...], is_at_stand: bool) -> Status | None:
 def _may_be_elsewhere(row: tuple[str | bool, ...]) -> bool:
     """A remark of a diversion that was overruled, though there is no time at the stand."""
     return not row[-1] and "diverted" in map(stage_of, row[:-1])
+
+
+def _doubt_named_places(grid: Grid, sources: list[Source], statuses: list[Status | None]) -> None:
+    """A place that most landings name is this airport."""
+    for _, texts in sources:
+        counts, places = Counter(texts), Counter[str | None]()
+        for text in filter(lambda text: has_arrived(stage_of(text)), counts):
+            places[place_in(text)] += counts[text]
+        if odd := {place for place, count in places.items() if place and count <= max(1, places.total() / 2)}:
+            rows = enumerate(zip(texts, statuses, grid.texts("on_block"), strict=True))
+            doubted = (
+                i for i, (text, status, time) in rows if status == "expected" and not time and place_in(text) in odd
+            )
+            grid.warn("landed at a named place, so perhaps elsewhere; taken to have come here", doubted)
 
 
 def _settle_unknown(grid: Grid, way: Way, statuses: list[Status | None]) -> None:

@@ -163,9 +163,11 @@ _WORDS = {
     "counter": "counter checkin",
     "containers": "containers container uld ulds",
     "offloaded": "offloaded",  # at the end of the flight, or before it left
+    "else blank": "blank",
+    "else percent": "% pct percent percentage",
     "else changed": "update updated modified changed change",
     # What makes a column something else: `Max pax`, `Bag weight`, `Previous stand`.
-    "else": """max maximum capacity seats seat weight kg kgs lbs factor pct percent % avg average elapsed duration dur
+    "else": """max maximum capacity seats seat weight kg kgs lbs factor avg average elapsed duration dur
         limit config lf airtime taxi turnaround diff difference variance deviation created
         sent received generated fetched scraped url link logo image color colour previous prev
         prior old original next linked onward boarding open opens close closes closing closed infant infants inf

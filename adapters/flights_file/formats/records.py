@@ -223,12 +223,14 @@ def _add_objects(entries: list[Any], table: Table) -> None:
     headers: list[str] = []
     columns: dict[str, int] = {}
     in_order: Keys = ()
+    layouts: dict[Keys, list[int]] = {}
     for number, entry in enumerate(entries, start=1):
         if not isinstance(entry, Object):
             table.findings.error(number, "is not an object with a flight's fields")
             continue
         fields = _fields(entry)
         keys, texts = zip(*fields, strict=True) if fields else ((), ())
+        layouts.setdefault(keys, []).append(number)
         if keys == in_order:
             table.add(number, list(texts))
             continue
@@ -245,8 +247,22 @@ def _add_objects(entries: list[Any], table: Table) -> None:
             cells[column] = value or cells[column]
         in_order = tuple(headers)
         table.add(number, cells)
+    _keep_empty_marks(table, headers, layouts)
     table.add(0, headers or ["flight", "scheduled"])
     table.rows.sort(key=lambda row: row.number)
+
+
+def _keep_empty_marks(table: Table, headers: list[str], layouts: dict[Keys, list[int]]) -> None:
+    """An empty `<cancelled/>` on only some entries may be a mark, or nothing. So it counts only if it is named."""
+    for column, key in enumerate(headers):
+        if "cancelled" not in claims_of(key, ARRIVALS) or any(row.cell(column) for row in table.rows):
+            continue
+        having = [numbers for keys, numbers in layouts.items() if key in keys]
+        if len(having) < len(layouts):
+            headers[column], marked = f"{key} (blank)", set[int]().union(*having)
+            for row in table.rows:
+                row.cells.extend([""] * (column + 1 - len(row.cells)))
+                row.cells[column] = "yes" if row.number in marked else ""
 
 
 def _fields(entry: Object, prefix: str = "", depth: int = 1, most: int | None = None) -> list[tuple[str, str]]:

@@ -13,9 +13,20 @@ def three(header, first, second, third=None):
     return f"Flight,Scheduled,{header}\nZQ1,@ 06:00,{first}\nXA2,@ 07:00,{second}\nXD3,@ 08:00,{third or first}"
 
 
+def three_in_xml(mark):
+    rows = zip(("ZQ1", "XA2", "XD3"), "678", ("", mark, ""), strict=True)
+    flights = (f"<leg><flight>{number}</flight><sta>@ 0{hour}:00</sta>{more}</leg>" for number, hour, more in rows)
+    return f"<legs>{''.join(flights)}</legs>"
+
+
 @pytest.mark.parametrize(
     ("content", "right"),
     [
+        (three_in_xml("<cancelled/>"), TWO),
+        (three_in_xml("<status><Canceled></Canceled></status>"), TWO),
+        (three("Pax,Transfer %", "200,25", "100,50"), "ZQ1 06:00 150p, XA2 07:00 50p, XD3 08:00 150p"),
+        (three("Pax,Conn pax pct", "200,0.25", "100,0.5"), "ZQ1 06:00 150p, XA2 07:00 50p, XD3 08:00 150p"),
+        (three("Bags,% transfer", "200,12.5%", "100,1 %"), "ZQ1 06:00 175b, XA2 07:00 99b, XD3 08:00 175b"),
         (three("Operated", "Y", "N"), TWO),
         (three("Active", "false", "true"), "XA2 07:00"),
         (three("Non-revenue,ATA", "N,06:00", "Y,07:00", "N,08:00"), TWO),
@@ -46,6 +57,9 @@ def test_a_doubt_is_one_warning_whose_flag_settles_it(content, right):
         (three("Adults,Children,Infants", "140,10,2", "90,10,0", ",,"), "ZQ1 06:00 150p, XA2 07:00 100p, XD3 08:00"),
         (three("Adult+Child Pax", "150", "100"), "ZQ1 06:00 150p, XA2 07:00 100p, XD3 08:00 150p"),
         (three("Pax,Adults,Children", "99,80,9", "99,70,9"), "ZQ1 06:00 99p, XA2 07:00 99p, XD3 08:00 99p"),
+        (three_in_xml("").replace("</leg>", "<cancelled/></leg>"), ALL),
+        (three_in_xml("<cancelled>true</cancelled>").replace("</leg>", "<cancelled/></leg>", 1), TWO),
+        (three("Pax,Load %", "170,85", "150,75"), "ZQ1 06:00 170p, XA2 07:00 150p, XD3 08:00 170p"),
         (three("Pax Revenue", "1800", "2200"), ALL),
         (three("Seats J,Seats Y", "20,150", "12,160"), ALL),
         (three("Status", "Expected in 20 min", "Delayed - next info in 30 min"), ALL),
@@ -65,6 +79,13 @@ def test_a_part_that_is_no_count_is_a_mistake():
     assert "row 3, column 'Children': 'ten' is not a number" in refusal(content)
 
 
+@pytest.mark.parametrize("share", ["120", "-5", "half", "nan"])
+def test_a_share_that_is_no_percentage_is_a_mistake(share):
+    content = three("Pax,Transfer %", "200,25", f"100,{share}").replace("@", DAY)
+    message = refusal(content, columns={"transfer_passengers": "Transfer %"})
+    assert f"row 3, column 'Transfer %': '{share}' is not a percentage" in message
+
+
 def test_the_refusal_of_coded_directions_suggests_a_flag_that_leaves_out_departures():
     content = three("Direction", "1", "2")
     assert planned(content, **suggested(refusal(content.replace("@", DAY)))) == TWO
@@ -73,3 +94,38 @@ def test_the_refusal_of_coded_directions_suggests_a_flag_that_leaves_out_departu
 def test_a_mark_that_no_cell_holds_is_a_warning():
     [warning] = warnings(three("Operated", "Y", "N"), columns={"cancelled": "Operated=No"})
     assert "no cell of 'Operated' is 'No'" in warning
+
+
+@pytest.mark.parametrize(
+    "remark", ["Replaced by bus", "Operated by coach", "Rail replacement", "Schienenersatzverkehr"]
+)
+def test_a_flight_that_is_replaced_on_the_ground_gets_no_belt(remark):
+    assert planned(three("Status", "Landed", remark)) == TWO
+    assert planned(three("Status,Remarks", "Landed,", f"Scheduled,{remark}")) == TWO
+
+
+@pytest.mark.parametrize("remark", ["Bus gate", "Passengers by bus", "Replaced by Airbus", "Not replaced by bus"])
+def test_an_apron_bus_replaces_no_flight(remark):
+    assert planned(three("Status,Remarks", "Landed,", f"Scheduled,{remark}")) == ALL
+
+
+@pytest.mark.parametrize("remark", ["Landed in Macau", "ARRIVED AT MFM", "Gelandet in Köln"])
+def test_a_landing_at_a_named_place_keeps_its_belt_with_a_warning(remark):
+    for content in (three("Status", "Landed", remark), three("Status,Remarks", "On time,", f"Delayed,{remark}")):
+        [warning] = warnings(content)
+        assert "row 3" in warning
+        assert "perhaps elsewhere" in warning
+        assert planned(content) == ALL
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        three("Status", "Landed in Hong Kong", "On time"),
+        three("Status", "Landed", "Arrived at Gate 5", "Arrived in Terminal 2"),
+        three("Status", "Landed", "Landed at 07:20", "Arrived in fog"),
+        three("Status,AIBT", "Landed,06:00", "Landed in Macau,11:00", "Landed,08:00"),
+    ],
+)
+def test_a_landing_here_is_not_doubted(content):
+    assert not warnings(content)
