@@ -330,3 +330,32 @@ def test_a_flight_that_was_unassigned_before_its_landing_starts_afresh():
     room.plan()
     (entry,) = room.dispatcher.task(room.now).window.arrivals
     assert (entry.published, entry.earliest_start) == (None, None)
+
+
+@pytest.mark.parametrize("command", [{"kind": "keep", "id": ID}, {"kind": "set_border", "minutes": 20}])
+def test_keep_and_set_border_last_a_day_at_most(room, command):
+    room.land()
+    refusal = room.order(**command, until=at(60 + 24 * 60 + 1)).error
+    assert refusal == "until: must be within 24 hours, and it is now 2025-12-19T09:00:00+08:00"
+    assert room.order(**command, until=at(60 + 24 * 60)).ok
+
+
+@pytest.mark.parametrize("kind", ["keep", "finish"])
+def test_keep_and_finish_need_a_flight_that_is_past_its_time_and_has_bags(room, kind):
+    room.minute = 60
+    assert room.order(kind, id=ID).error == f"{ID} has not landed; it is due at 09:00"
+    room.minute = 61
+    assert room.order(kind, id=ID).ok
+    room.apply_event("cancelled")
+    assert room.order(kind, id=ID).error == f"{ID} needs no belt"
+
+
+@pytest.mark.parametrize("unpin", [False, True])
+def test_a_forced_pin_outlives_a_withdrawn_landing_unless_it_was_lifted(room, unpin):
+    landed_on(room, "2", "D2")
+    room.order("pin", id=ID, carousel="5", force=True)
+    room.plan()
+    if unpin:
+        room.order("unpin", id=ID)
+    room.apply_event("schedule", sent=61, cleared=["on_block"])
+    assert room.assignment().state == ("planned" if unpin else "pinned")
