@@ -47,7 +47,7 @@ class DatabaseAddress:
 
     def __str__(self) -> str:
         host, port, name = (self.parameters.get(key, "") for key in ("host", "port", "dbname"))
-        return f"postgresql://{host}{':' if port.strip(',') else ''}{port}/{name}"
+        return f"postgresql://{host}:{port}/{name}" if port.strip(",") else f"postgresql://{host}/{name}"
 
     @property
     def secrets(self) -> list[str]:

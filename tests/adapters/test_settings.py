@@ -150,3 +150,16 @@ def test_a_mistyped_address_is_refused_without_being_shown(url):
         assert "hunter" not in str(refusal)
     else:
         pytest.fail(f"taken as {address}")
+
+
+@pytest.mark.parametrize("place", ["db/bags", "one,two/bags", "/bags", "db/"])
+def test_a_database_without_a_port_is_named_as_it_was_given(place):
+    assert str(load_settings(state=f"postgresql://{place}").database()) == f"postgresql://{place}"
+
+
+@pytest.mark.parametrize("url", ["postgresql://ops:@db/bags", "postgresql://ops@db/bags?password="])
+def test_an_empty_password_in_an_address_is_refused_unless_a_setting_gives_one(url):
+    with pytest.raises(InputError, match=r"^state: the password in the address is empty; .* leave it out$"):
+        load_settings(state=url).database()
+    settings = load_settings(state=url, postgresql={"password": "given"})
+    assert settings.database().parameters["password"] == "given"

@@ -16,11 +16,11 @@ from adapters.journal.postgres import copying
 from adapters.journal.postgres.copying import copy_folder
 from adapters.journal.postgres.database import FencedError, SharedDatabase
 from adapters.journal.postgres.lock import LeaderLock
-from adapters.journal.postgres.session import DatabaseError
+from adapters.journal.postgres.session import DatabaseError, Session
 from adapters.journal.records import Commitment, Saved, StoredCommand, StoredEvent, Transaction
 from dispatcher.errors import InputError
 from tests.support.command_line import command_line
-from tests.support.mosquitto import wait_until
+from tests.support.mosquitto import free_port, wait_until
 from tests.support.postgresql import PASSWORD
 from tests.support.terminal import AIRPORT
 
@@ -54,6 +54,64 @@ def everything(name):
 
 def test_each_airports_lock_has_one_holder(address, opened):
     assert [opened(LeaderLock(address, code)).try_acquire() for code in ("TRM", "TRM", "HKG")] == [True, False, True]
+
+
+def test_the_leader_counts_the_standbys_of_its_airport_that_could_take_over(address, opened):
+    leader, standby, other = (opened(LeaderLock(address, code)) for code in ("TRM", "TRM", "HKG"))
+    other.offer(True)
+    leader.offer(True)
+    leader.begin_epoch()
+    counts = [leader.renew()]
+    for is_fit in True, False, True:
+        standby.offer(is_fit)
+        counts.append(leader.renew())
+    assert counts == [0, 1, 0, 1]
+
+
+def test_an_administrator_sees_what_each_session_is_for(folder, address, opened, postgresql, database_url):
+    def names():
+        query = (
+            "SELECT application_name FROM pg_stat_activity WHERE datname = current_database() AND usename != 'admin'"
+        )
+        return sorted(name.removeprefix("dispatcher TRM ") for (name,) in postgresql.run(query, database_url))
+
+    copy_folder(folder, address)
+    leader, unfit, _ = (opened(LeaderLock(address, "TRM")) for _ in range(3))
+    unfit.offer(False)
+    opened(SharedDatabase.for_writing(address, "TRM", leader.begin_epoch()))
+    with read_journal(address):
+        wait_until(lambda: names() == ["candidate", "candidate", "journal", "leader", "reader"])
+
+
+@pytest.mark.parametrize(("configured", "used"), [("off", "on"), ("remote_apply", "remote_apply")])
+def test_a_commit_waits_for_the_disk_whatever_the_servers_default(address, opened, postgresql, configured, used):
+    postgresql.run(f"ALTER DATABASE {address.parameters['dbname']} SET synchronous_commit = {configured}")
+    assert opened(Session(address, "TRM", "journal")).value("SHOW synchronous_commit") == used
+
+
+def test_a_reader_sees_one_moment_and_cannot_write(address, opened):
+    writer = opened(SharedDatabase.for_writing(address, "TRM", opened(LeaderLock(address, "TRM")).begin_epoch()))
+    with pytest.raises(InputError, match=r"cannot be read: .* read-only"), read_journal(address) as reader:
+        writer.write(everything("first"))
+        assert reader.saved() == Saved({}, {})
+        reader.session.run("DELETE FROM state")
+
+
+def test_an_error_is_one_line_without_the_password(address, opened):
+    session = opened(Session(address, "TRM", "journal"))
+    with pytest.raises(DatabaseError, match=r"^no \*\*\* here$"):
+        session.run(f"DO $$ BEGIN RAISE 'no {PASSWORD}\n  here.'; END $$")
+    with pytest.raises(DatabaseError, match=r"^connection failed: .*refused$"):
+        Session(DatabaseAddress.parse(f"postgresql://127.0.0.1:{free_port()}/bags"), "TRM", "journal")
+
+
+def test_a_server_that_is_too_old_is_refused(address, opened, monkeypatch):
+    version = int(opened(Session(address, "TRM", "journal")).value("SHOW server_version_num")) // 10_000
+    monkeypatch.setattr("adapters.journal.postgres.session._OLDEST_SERVER", version)
+    opened(Session(address, "TRM", "journal"))
+    monkeypatch.setattr("adapters.journal.postgres.session._OLDEST_SERVER", version + 1)
+    with pytest.raises(InputError, match=f"is PostgreSQL {version}, and {version + 1} is needed"):
+        Session(address, "TRM", "journal")
 
 
 def test_a_holder_that_falls_silent_loses_the_lock(address, opened):
