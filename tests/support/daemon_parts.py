@@ -62,8 +62,9 @@ def _configuration():
 
 
 class Parts:
-    def __init__(self, folder, clock=None):
-        airport, settings = _configuration()
+    def __init__(self, folder, clock=None, airport=None):
+        usual, settings = _configuration()
+        airport = airport or usual
         topics, self.outbox, self.faults = Topics(airport.code), Outbox(), Faults()
         self.storage, self.metrics = FolderStorage(folder, self.faults), Metrics(airport.code, [])
         self.publisher = publisher = Publisher(topics, self.outbox)
@@ -112,8 +113,8 @@ class Parts:
 
 
 @asynccontextmanager
-async def running_parts(folder, clock=None):
-    parts = Parts(folder, clock)
+async def running_parts(folder, clock=None, airport=None):
+    parts = Parts(folder, clock, airport)
     with closing(parts.storage):
         await parts.coordinator.adopt()
         tasks = [asyncio.create_task(each) for each in (parts.intake.run(), parts.outbox.deliver(parts.client, {}))]

@@ -97,6 +97,16 @@ def test_a_reader_sees_one_moment_and_cannot_write(address, opened):
         reader.session.run("DELETE FROM state")
 
 
+def test_the_size_is_that_of_the_airports_own_tables(address, opened):
+    ours, theirs = (
+        opened(SharedDatabase.for_writing(address, code, opened(LeaderLock(address, code)).begin_epoch()))
+        for code in ("TRM", "HKG")
+    )
+    empty = ours.size_bytes()
+    ours.write(Transaction(events=[StoredEvent(NOON, "x" * 100)] * 1000))
+    assert (ours.size_bytes() > empty + 100_000, theirs.size_bytes()) == (True, empty)
+
+
 def test_an_error_is_one_line_without_the_password(address, opened):
     session = opened(Session(address, "TRM", "journal"))
     with pytest.raises(DatabaseError, match=r"^no \*\*\* here$"):

@@ -144,7 +144,7 @@ def test_a_time_in_a_command_is_local_unless_it_has_an_offset():
         ({"type": "reboot", "request_id": "r1"}, "type: must be one of 'select'", "r1"),
         ({"request_id": "r1"}, "type: is missing", "r1"),
         (CLOSE | {"request_id": "a/#"}, "request_id: ", None),
-        ([CLOSE], "a command must be a JSON object", None),
+        ([CLOSE], "a command must be a JSON object, not [{", None),
     ],
 )
 def test_a_bad_command_keeps_its_request_id_if_that_is_safe(fields, reason, request_id):
@@ -152,6 +152,11 @@ def test_a_bad_command_keeps_its_request_id_if_that_is_safe(fields, reason, requ
         parse_command(json.dumps(fields).encode(), AIRPORT)
     assert str(caught.value).startswith(reason)
     assert caught.value.request_id == request_id
+
+
+def test_a_command_that_is_no_json_is_refused_with_the_place():
+    with pytest.raises(CommandError, match="line 1"):
+        parse_command(b'{"type": "close",', AIRPORT)
 
 
 def test_junk_commands_are_read_or_cleanly_refused():
