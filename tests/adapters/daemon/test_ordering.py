@@ -14,7 +14,7 @@ from adapters.daemon.clocks import DemoClock
 from adapters.journal import database, tables
 from adapters.journal.folder import JOURNAL, Journal
 from tests.support.daemon_parts import running_parts, settle, stalled_journal, until
-from tests.support.terminal import NOON, assignment, event
+from tests.support.terminal import NOON, ROOT, assignment, event
 
 LANDED = event("on_block", "XA1", 0)
 MUCH_LATER = event("schedule", "XA2", 500, sent=400)
@@ -97,6 +97,32 @@ async def test_a_failed_write_raises_an_alert_and_is_retried(parts, monkeypatch,
     await parts.drain()
     assert len(await parts.stored_events()) == 1
     assert not parts.faults.active()
+
+
+@pytest.mark.parametrize(("known", "shown"), [(None, "has not ended in 0.01 s"), ("disk is full", "disk is full")])
+async def test_a_write_that_hangs_raises_an_alert_but_hides_no_known_cause(parts, monkeypatch, known, shown):
+    monkeypatch.setattr(storage, "_STALLED_SECONDS", 0.01)
+    parts.faults.set("storage", known)
+    async with stalled_journal(lambda: parts.receive(LANDED)):
+        await asyncio.sleep(0.02)
+        assert shown in parts.faults.active()["storage"]
+    await parts.drain()
+    assert not parts.faults.active()
+
+
+async def test_online_goes_out_after_all_else_that_is_retained_and_a_withdrawal_is_not_retained(parts):
+    parts.publisher.status(True)
+    parts.publisher.alternatives(SimpleNamespace(model_dump_json=lambda: "[]"))
+    parts.publisher.aidx({"XA1": b"<belt/>"})
+    await settle()
+    news = {f"{ROOT}/aidx/XA1": b"<belt/>", f"{ROOT}/alternatives": b"[]", f"{ROOT}/status": b'{"state": "online"}'}
+    assert parts.client.sent[-3:] == list(news.items())
+    parts.publisher.withdraw_aidx("XA2", b"<none/>")
+    parts.publisher.status(False)
+    await settle()
+    assert (f"{ROOT}/aidx/XA2", b"<none/>") in parts.client.sent
+    assert f"{ROOT}/aidx/XA2" not in parts.client.retained
+    assert parts.client.json("status")[-1] == {"state": "offline"}
 
 
 async def test_a_restart_has_all_that_was_acknowledged(tmp_path):

@@ -124,6 +124,19 @@ def test_a_server_that_is_too_old_is_refused(address, opened, monkeypatch):
         Session(address, "TRM", "journal")
 
 
+@pytest.mark.parametrize(("seconds", "limit"), [((), "0"), ((6,), "6s")])
+def test_the_server_is_told_how_long_a_holder_may_be_silent(address, opened, seconds, limit):
+    assert opened(LeaderLock(address, "TRM", *seconds))._session.value("SHOW idle_session_timeout") == limit
+
+
+def test_a_lock_whose_session_is_lost_can_still_be_released(address, opened):
+    lock = LeaderLock(address, "TRM")
+    assert lock.try_acquire()
+    lock.close()
+    lock.release()
+    wait_until(opened(LeaderLock(address, "TRM")).try_acquire)
+
+
 def test_a_holder_that_falls_silent_loses_the_lock(address, opened):
     def holder():
         with suppress(DatabaseError):  # a busy machine can make it fall silent too soon
@@ -207,7 +220,7 @@ def test_a_copy_that_fails_leaves_nothing_in_the_way_of_the_next(folder, address
 
 
 def test_export_needs_to_be_told_which_airport_only_if_there_are_several(folder, address, opened):
-    with pytest.raises(InputError, match="holds no journal"):
+    with pytest.raises(InputError, match=r"holds no journal$"):
         read_history(address)
     copy_folder(folder, address)
     assert read_history(address) == read_history(folder)
@@ -215,6 +228,8 @@ def test_export_needs_to_be_told_which_airport_only_if_there_are_several(folder,
     with pytest.raises(InputError, match="HKG, TRM; choose one with --airport"):
         read_history(address)
     assert read_history(address, "TRM") == read_history(folder)
+    with pytest.raises(InputError, match=r"holds no journal of SIN$"):
+        read_history(address, "SIN")
 
 
 def test_migrate_and_export_as_commands(folder, database_url, monkeypatch, capsys):

@@ -359,3 +359,12 @@ def test_a_forced_pin_outlives_a_withdrawn_landing_unless_it_was_lifted(room, un
         room.order("unpin", id=ID)
     room.apply_event("schedule", sent=61, cleared=["on_block"])
     assert room.assignment().state == ("planned" if unpin else "pinned")
+
+
+def test_a_border_wait_without_an_end_holds_for_an_hour(room):
+    def in_use(minute):
+        room.plan(minute)
+        return draw_board(room.dispatcher.snapshot).model_dump()["learnt"]["border_minutes"]["value"]
+
+    assert room.order("set_border", minutes=20).ok
+    assert [in_use(59), in_use(60)] == [20, room.airport.passengers.border_minutes]
