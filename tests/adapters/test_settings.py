@@ -163,3 +163,8 @@ def test_an_empty_password_in_an_address_is_refused_unless_a_setting_gives_one(u
         load_settings(state=url).database()
     settings = load_settings(state=url, postgresql={"password": "given"})
     assert settings.database().parameters["password"] == "given"
+
+
+def test_each_host_of_a_database_may_have_its_port():
+    parameters = load_settings(state="postgresql://one:5432,two:5433/bags").database().parameters
+    assert (parameters["host"], parameters["port"]) == ("one,two", "5432,5433")

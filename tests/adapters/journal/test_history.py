@@ -1,12 +1,15 @@
 import shutil
 import sqlite3
 from contextlib import closing
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
+from adapters.journal.database import Database
 from adapters.journal.folder import JOURNAL
 from adapters.journal.history import read_history
+from adapters.journal.records import Commitment, Transaction
 from dispatcher.errors import InputError
 
 
@@ -21,6 +24,14 @@ def test_flights_come_back_with_their_last_times_and_their_commitments(folder):
     assert airport.code == "TRM"
     assert [by_number[number].recorded_carousel for number in ("XA1", "XX7410", "XA2")] == ["3", "7", None]
     assert by_number["XB5561"].arrival > by_number["XB5561"].scheduled
+
+
+def test_a_deferred_flight_comes_back_with_the_time_that_its_tug_was_told(folder):
+    told = datetime(2031, 3, 4, 4, 20, tzinfo=UTC)
+    with closing(Database.for_writing(folder / JOURNAL)) as database:
+        database.write(Transaction(commitments=[Commitment(told, "XA1_2031-03-04", "3", "R2", told)]))
+    deferred = {each.number: each.recorded_not_before for each in read_history(folder)[1] if each.recorded_not_before}
+    assert deferred == {"XA1": told}
 
 
 def test_a_folder_without_a_journal_is_named_and_left_empty(tmp_path):
