@@ -16,7 +16,8 @@ from adapters.airport_file import read_airport
 from adapters.cli.daemon_options import AirportSetting, BrokerUrl, FeedSpeed, SettingsFile
 from adapters.cli.options import FlightsPath, Seed, load_flights, notice, with_reading_options
 from adapters.flights_file import ReadingOptions
-from adapters.messages.files import is_message_file, read_messages, skip_notices
+from adapters.flights_file.reading import holds_messages
+from adapters.messages.files import read_messages, skip_notices
 from adapters.mqtt.endpoint import Endpoint
 from adapters.mqtt.player import play
 from adapters.mqtt.topics import Topics
@@ -59,7 +60,7 @@ def command(
 
 
 def _read_events(path: Path, airport: Airport, reading: ReadingOptions, seed: int, bag_times: bool) -> list[Event]:
-    if not is_message_file(path):
+    if not holds_messages(path):
         return invent_events(load_flights(path, airport, reading), airport, seed, bag_times=bag_times)
     parsed = read_messages(path, airport)
     for text in skip_notices(parsed, airport):

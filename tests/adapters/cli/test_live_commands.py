@@ -72,6 +72,15 @@ def test_a_day_that_is_fed_can_be_exported_with_its_carousels(tmp_path, dispatch
     }
 
 
+def test_feed_plays_a_plain_xml_list_of_flights(tmp_path, dispatcher):
+    flights = "".join(f"<row><flight>XA{n}</flight><scheduled>2031-03-04T12:0{n}</scheduled></row>" for n in (1, 2))
+    (tmp_path / "day.xml").write_text(f"<rows>{flights}</rows>")
+    with Mosquitto(tmp_path) as broker:
+        fed = dispatcher("feed", tmp_path / "day.xml", "--airport", AIRPORT, "--broker", broker.url, "--speed", 0)
+    assert fed.status == 0, fed.err
+    assert re.match(r"Sent [1-9]", fed.out)
+
+
 def test_feed_says_when_there_is_no_broker(tmp_path, dispatcher):
     (tmp_path / "day.csv").write_text("flight,scheduled\nXA1,2031-03-04T12:00\n")
     fed = dispatcher("feed", tmp_path / "day.csv", "--airport", AIRPORT, "--broker", f"127.0.0.1:{free_port()}")
