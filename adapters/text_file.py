@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -72,6 +72,14 @@ def check_destination(flag: str, path: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"{flag} {path}: there is no folder {path.parent}")
     if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
         raise InputError(f"{flag} {path}: would overwrite an input")
+
+
+def check_distinct(outputs: Mapping[str, Path | None]) -> None:
+    """Refuses two of these flags that name one file, since the second would overwrite the first."""
+    flags: dict[Path, str] = {}
+    for flag, path in outputs.items():
+        if path and (first := flags.setdefault(path.resolve(), flag)) != flag:
+            raise InputError(f"{first} and {flag} both name {outputs[first]}")
 
 
 def one_line(text: str) -> str:

@@ -13,7 +13,7 @@ from adapters.cli.options import AirportFile, FlightsPaths, Json, Seed, load_fli
 from adapters.flights_file import ReadingOptions
 from adapters.report import decisions_csv, html_report, json_summary, print_summary
 from adapters.settings import load_settings
-from adapters.text_file import check_destination, write_bytes
+from adapters.text_file import check_destination, check_distinct, write_bytes
 from adapters.trial_runner import run_trials
 from dispatcher.airport import Airport
 from dispatcher.errors import InputError
@@ -99,8 +99,7 @@ def command(
     for flag, destination in (("--report", report), ("--decisions", decisions)):
         if destination:
             check_destination(flag, destination, inputs)
-    if report and decisions and report.resolve() == decisions.resolve():
-        raise InputError(f"--report and --decisions both name {report}")
+    check_distinct({"--report": report, "--decisions": decisions})
     days = [day.with_traffic(traffic, airport, seed) for path in paths for day in _read_days(path, airport, reading)]
     if not hggls.is_compiled():
         notice("compiling the search, which takes up to a minute and happens once")

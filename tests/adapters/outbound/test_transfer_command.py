@@ -57,6 +57,13 @@ def test_the_example_is_valid_and_its_misses_are_shown_apart(dispatcher, transfe
         assert ("Unavoidable misses" in text, "Misses by queueing" in text) == (True, True)
 
 
+@pytest.mark.parametrize("flags", [("--out", "--commands"), ("--report", "--commands"), ("--out", "--report")])
+def test_two_outputs_cannot_share_a_file(transfer, flags):
+    result = transfer(flags[0], "both.json", flags[1], "./both.json")
+    assert (result.status, Path("both.json").exists()) == (2, False)
+    assert f"{flags[0]} and {flags[1]} both name both.json" in result.err
+
+
 def test_a_replan_keeps_what_has_started(transfer):
     before = transfer("--json", "--out", "plan.json").json["assignments"][1]
     arrivals = FILES["arrivals"].replace("12:00,1", "11:58,1")

@@ -18,7 +18,7 @@ from adapters.outbound.airport_file import Table, read_table
 from adapters.outbound.plan_writing import Document, plan_json, write_plan
 from adapters.outbound.times import parse_time
 from adapters.plan_file import check_plan_destination
-from adapters.text_file import check_destination, write_bytes
+from adapters.text_file import check_destination, check_distinct, write_bytes
 from dispatcher.errors import InputError
 from dispatcher.outbound.departure import Departure
 from dispatcher.outbound.table import Site
@@ -50,8 +50,7 @@ class PlannerOptions:
             raise InputError("--from and --now go together: the plan in use, and the time from which it may change")
         if self.score and self.previous:
             raise InputError("--score costs a plan and --from makes one; give one of them")
-        if self.out and self.report and self.out.resolve() == self.report.resolve():
-            raise InputError(f"--out and --report both name {self.out}")
+        check_distinct({"--out": self.out, "--report": self.report})
 
     def airport(self, model: type[Table]) -> tuple[Site, Table]:
         site, table, notices = read_table(self.airport_file, model)

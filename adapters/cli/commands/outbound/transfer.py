@@ -23,7 +23,7 @@ from adapters.outbound.transfer.inputs import (
 )
 from adapters.outbound.transfer.plan import COLUMNS, changes, close_commands, document, read_previous, read_to_score
 from adapters.outbound.transfer.report import MISSES, MODELLED, misses, report
-from adapters.text_file import check_destination, write_bytes
+from adapters.text_file import check_destination, check_distinct, write_bytes
 from dispatcher.outbound.budget import Budget
 from dispatcher.outbound.transfer.evaluation import evaluate
 from dispatcher.outbound.transfer.problem import Problem, build_problem
@@ -52,6 +52,7 @@ def command(
     if commands:
         others = path, arrivals, departures, inbound, options.airport_file, options.score, options.previous
         check_destination("--commands", Path(commands), [each for each in (*others, options.out) if each])
+        check_distinct({"--out": options.out, "--report": options.report, "--commands": Path(commands)})
     airport, notices = read_with(parse_transfer_airport, options.airport_file)
     for text in notices:
         notice(text)
