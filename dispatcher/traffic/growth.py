@@ -29,7 +29,8 @@ def scale_traffic(flights: Sequence[Flight], factor: float, zone: tzinfo, seed: 
 
 
 def _free_numbers(flights: Sequence[Flight]) -> Iterator[int]:
-    taken = {number_key(flight.number).removeprefix(airline_of(flight.number)) for flight in flights}
+    keys = (number_key(flight.number) for flight in flights)
+    taken = {key.removeprefix(airline_of(key)) for key in keys}
     return (number for number in count(10_000) if str(number) not in taken)
 
 

@@ -135,3 +135,9 @@ def test_more_traffic_adds_copies_under_new_numbers_and_keeps_those_of_less():
             and abs(copy.on_block - flight.on_block) <= 30 * MINUTE
             for flight in flights
         )
+
+
+@pytest.mark.parametrize("number", ["XA1", "CPA1", "N123AB"])
+def test_a_day_that_is_scaled_twice_has_no_number_twice(number):
+    once = scale_traffic([arrival(number)], 2, terminal().tz)
+    assert len({flight.number for flight in scale_traffic(once, 2, terminal().tz)}) == 4
