@@ -23,7 +23,11 @@ def terminal_key(name: str) -> str:
     return "".join(number[1] if (number := _NUMBER.fullmatch(word)) else word for word in words)
 
 
+def is_unnamed(terminal: str | None) -> bool:
+    return terminal_key(terminal or "") in _UNNAMED
+
+
 def is_among(terminal: str | None, terminals: Iterable[str]) -> bool:
     """Whether a flight of this terminal is kept. It is if it names none, as with `TBA`, or if `terminals` is empty."""
-    keys, key = set(map(terminal_key, terminals)), terminal_key(terminal or "")
-    return key in _UNNAMED or not keys or key in keys
+    keys = set(map(terminal_key, terminals))
+    return is_unnamed(terminal) or not keys or terminal_key(terminal or "") in keys

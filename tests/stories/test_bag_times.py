@@ -207,3 +207,9 @@ def test_a_board_that_repeats_itself_does_not_undo_a_finish(json_story):
     assert story.flight() is None
     story.tell("10:32", estimated="10:45")
     assert story.flight().state == "planned"
+
+
+def test_a_terminal_that_is_still_to_be_announced_is_warned_of():
+    story = CoreStory(example_airport(terminals=["1"]))
+    story.tell("08:00", terminal="TBA")
+    assert warnings_of(story, "no_terminal") == ["ZQ1 names no terminal, so it is planned here"]

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from dispatcher.airport.stands import stand_key
-from dispatcher.airport.terminals import terminal_key
+from dispatcher.airport.terminals import is_unnamed
 from dispatcher.flights import Flight
 from dispatcher.legs import origins_differ
 from dispatcher.planning.plan import Published
@@ -136,7 +136,7 @@ def _flight_warnings(window: Window, placed: Placed) -> Iterator[tuple[WarningKi
         yield "pin_suspended", f"The pin of {number} is suspended: {objection}"
     if entry.overdue_since is not None:
         yield "overdue", f"{number} is overdue: it was due at {window.arrays.clock(entry.overdue_since)}"
-    if airport.terminals and not terminal_key(entry.profile.flight.terminal or ""):
+    if airport.terminals and is_unnamed(entry.profile.flight.terminal):
         yield "no_terminal", f"{number} names no terminal, so it is planned here"
     if not airport.knows_stand(stand):
         what = f"the unknown stand {stand}" if stand else "no stand"
