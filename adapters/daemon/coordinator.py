@@ -245,7 +245,8 @@ class Coordinator:
             await self._store_and_publish(plan, events=events)
             self.snapshot = self._core.snapshot
             return
-        self._retain_until_confirmed(committed)
+        if committed:  # else no plan may follow, to clear what this would stop retaining
+            self._retain_until_confirmed(committed)
         await self._store(events=events, commitments=committed)
         if committed:
             self._assignments |= {entry.id: entry for entry in committed}

@@ -43,7 +43,10 @@ class Publisher:
 
     def is_commitment_confirmed(self, flight_id: str) -> bool:
         payload = self._outbox.confirmed(self._topics.assignment(flight_id))
-        return payload is not None and json.loads(payload)["state"] == "committed"
+        try:
+            return payload is not None and json.loads(payload)["state"] == "committed"
+        except (ValueError, LookupError, TypeError):  # another client's message
+            return False
 
     def alternatives(self, alternatives: Alternatives) -> None:
         self._outbox.retain("alternatives", {self._topics.alternatives: alternatives.model_dump_json().encode()})

@@ -175,6 +175,24 @@ async def test_a_commitment_that_the_feed_clock_skips_stays_until_the_broker_con
         assert assignment("XA1") not in parts.client.retained
 
 
+async def test_a_repeated_event_does_not_keep_a_confirmed_commitment_retained(parts):
+    parts.client.confirming.clear()
+    await parts.plan(LANDED)
+    await parts.plan(MUCH_LATER)
+    parts.client.confirming.set()
+    await until(lambda: parts.publisher.is_commitment_confirmed("XA1_2031-03-04"))
+    await parts.send(MUCH_LATER)
+    await parts.coordinator.clear_confirmed()
+    await settle()
+    assert parts.client.retained[assignment("XA1")] == b""
+
+
+@pytest.mark.parametrize("payload", [b"test", b"\xff", b"{}", b"[]"])
+async def test_another_clients_retained_message_confirms_no_commitment(parts, payload):
+    parts.outbox.correct(assignment("XA1"), payload)
+    assert not parts.publisher.is_commitment_confirmed("XA1_2031-03-04")
+
+
 async def test_a_confirmed_assignment_that_was_only_planned_is_no_confirmed_commitment(parts):
     await parts.plan(event("schedule", "XA1", 0))
     assert not parts.publisher.is_commitment_confirmed("XA1_2031-03-04")
