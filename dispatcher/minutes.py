@@ -2,6 +2,8 @@
 
 from datetime import UTC, datetime, tzinfo
 
+DAY_MINUTES = 24 * 60
+
 
 def to_minute(moment: datetime) -> int:
     return int(moment.timestamp() // 60)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from adapters.airport_file.locations import Locations
-from adapters.text_file import decode, read_bytes
+from adapters.text_file import Decoded, decode, read_bytes
 from dispatcher.airport import Airport
 from dispatcher.airport.consistency import KeyPath, Mistake, find_mistakes
 from dispatcher.errors import InputError
@@ -54,11 +54,14 @@ def read_airport_file(path: Path) -> AirportFile:
     return AirportFile(*read_with(parse_airport, path))
 
 
+def decode_airport(data: bytes, name: str) -> Decoded:
+    declared = _DECLARED_ENCODING.match(data)
+    return decode(data, name, declared[1].decode() if declared else None)
+
+
 def read_with(parse: Callable[[str, str], Parsed], path: Path) -> tuple[Parsed, list[str]]:
     """What `parse` makes of the file's text and name, and notices about the encoding."""
-    data = read_bytes(Path(path), MAX_AIRPORT_FILE_BYTES)
-    declared = _DECLARED_ENCODING.match(data)
-    text, _, guessed = decode(data, str(path), declared[1].decode() if declared else None)
+    text, _, guessed = decode_airport(read_bytes(Path(path), MAX_AIRPORT_FILE_BYTES), str(path))
     notices = [f"{path}: {_GUESSED_ENCODING}"] if guessed else []
     try:
         return parse(text, str(path)), notices

@@ -8,8 +8,8 @@ from typing import Any
 import tomlkit
 from tomlkit.items import Array
 
-from adapters.airport_file.reading import _DECLARED_ENCODING, parse_airport
-from adapters.text_file import decode, read_bytes, write_bytes
+from adapters.airport_file.reading import decode_airport, parse_airport
+from adapters.text_file import read_bytes, write_bytes
 from dispatcher.airport import Airport
 from dispatcher.airport.section import Section
 from dispatcher.errors import InputError
@@ -27,8 +27,7 @@ _MARKS = {
 def rewrite_durations(source: Path, target: Path, airport: Airport) -> None:
     """Writes `source` to `target` with the `[handling]` and `[[durations]]` of `airport`, which may have added some."""
     data = read_bytes(source, MAX_AIRPORT_FILE_BYTES)
-    declared = _DECLARED_ENCODING.match(data)
-    text, encoding, _ = decode(data, str(source), declared[1].decode() if declared else None)
+    text, encoding, _ = decode_airport(data, str(source))
     before = parse_airport(text, str(source))
     if before.model_dump() != airport.model_dump():
         text = _edited(text.replace("\N{NO-BREAK SPACE}", " "), before, airport)

@@ -20,7 +20,7 @@ name = {name}
 code = {code}  # the IATA code: it names the MQTT topics and picks your arrivals out of AIDX
 timezone = {timezone}  # for times without an offset, and for all output
 default_zone = {default_zone}  # for a flight whose stand is missing or unknown
-# terminals = ["2"]  # plan only these terminals' flights
+{terminals}  # plan only these terminals' flights
 
 [handling]
 taxi_minutes = 6  # from touch-down to on-block
@@ -88,11 +88,14 @@ class Outline:
     remote_infeeds: int
     stands: Sequence[str] = ()
     """Names, ranges and patterns."""
+    terminals: Sequence[str] = ()
 
 
 def write_template(outline: Outline) -> str:
     zones, infeeds = _zones(outline.stands), _infeeds(outline)
+    terminals = ", ".join(map(_text, outline.terminals))
     start = _START.format(
+        terminals=f"terminals = [{terminals}]" if terminals else '# terminals = ["2"]',
         name=_text(outline.name),
         code=_text(outline.code),
         timezone=_text(outline.timezone),

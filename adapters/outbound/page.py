@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from importlib.resources import files
 from typing import NamedTuple
 
-from adapters.report.markup import Content, Markup, tag
+from adapters.report.markup import Content, Markup, html_page, tag
 from dispatcher.outbound.table import Site
 
 
@@ -20,12 +20,7 @@ def page(job: str, site: Site, headline: str, lead: str, cards: Iterable[Card], 
     """`job` is such as `Sorting stations`. Each of `sections` is made by `section`."""
     title = f"{job} · {site.name} ({site.code})"
     sheets = (files(package).joinpath("style.css") for package in ("adapters.report", "adapters.outbound"))
-    head = (
-        Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
-        Markup('<link rel="icon" href="data:,">'),
-        tag("title", title),
-        tag("style", Markup("".join(sheet.read_text(encoding="utf-8") for sheet in sheets))),
-    )
+    style = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
     figures = (
         tag("div", tag("small", each.title), tag("strong", each.value), tag("small", each.remark)) for each in cards
     )
@@ -35,8 +30,8 @@ def page(job: str, site: Site, headline: str, lead: str, cards: Iterable[Card], 
         tag("p", lead, class_="lead"),
         tag("div", figures, class_="cards"),
     )
-    body = tag("body", tag("main", tag("section", top), sections))
-    return f"<!doctype html>\n{tag('html', tag('head', head), body, lang='en')}\n"
+    body = tag("main", tag("section", top), sections)
+    return html_page(title, style, body)
 
 
 def section(title: str, lead: str, *content: Content) -> Markup:

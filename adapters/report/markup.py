@@ -37,3 +37,14 @@ def table(head: Iterable[Content], rows: Iterable[Markup], kind: str | None = No
 
 def row(title: Content, cells: Iterable[Content], kind: str | None = None) -> Markup:
     return tag("tr", tag("th", title, scope="row"), (tag("td", cell) for cell in cells), class_=kind)
+
+
+def html_page(title: str, style: str, body: Content) -> str:
+    """A page that needs no other file. `style` is our own CSS, and is not escaped."""
+    head = (
+        Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
+        Markup('<link rel="icon" href="data:,">'),
+        tag("title", title),
+        tag("style", Markup(style)),
+    )
+    return f"<!doctype html>\n{tag('html', tag('head', head), tag('body', body), lang='en')}\n"

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from adapters.report import charts, wording
 from adapters.report.columns import FLOOR, FURTHER, MAIN, TARGETS, Columns, cells, floor_cells
-from adapters.report.markup import Content, Markup, row, table, tag
+from adapters.report.markup import Content, Markup, html_page, row, table, tag
 from adapters.report.method import method
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.replay import DISPATCHER, LEAST_LOADED, ONE_AT_A_TIME, RECORDED, Comparison, Headroom
@@ -15,17 +15,13 @@ from dispatcher.simulation.figures import FILL_BANDS, WAIT_BANDS_MINUTES
 
 
 def html_report(comparison: Comparison, headroom: Headroom | None = None) -> str:
-    head = (
-        Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
-        Markup('<link rel="icon" href="data:,">'),
-        tag("title", f"Baggage replay: {comparison.airport.name}, {wording.period(comparison)}"),
-        tag("style", Markup(files(__package__).joinpath("style.css").read_text(encoding="utf-8"))),
-    )
+    title = f"Baggage replay: {comparison.airport.name}, {wording.period(comparison)}"
+    style = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
     sections = [_headline(comparison, headroom), _policies(comparison)]
     sections += [_growth(comparison, headroom)] if headroom else []
     rest = _trade_off, _waits, _carousels, _by_carousel, _stability, _carousels_needed, method
     body = tag("main", (tag("section", each) for each in (*sections, *(part(comparison) for part in rest))))
-    return f"<!doctype html>\n{tag('html', tag('head', head), tag('body', body), lang='en')}\n"
+    return html_page(title, style, body)
 
 
 def _headline(comparison: Comparison, headroom: Headroom | None) -> Iterator[Content]:

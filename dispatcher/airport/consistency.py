@@ -36,6 +36,7 @@ class Mistake(NamedTuple):
 class Inconsistent(ValueError):
     def __init__(self, mistakes: list[Mistake]) -> None:
         super().__init__("; ".join(f"{'.'.join(map(str, place))}: {cause}" for place, cause in mistakes))
+        self.mistakes = mistakes
 
 
 def find_mistakes(document: Table) -> list[Mistake]:

@@ -29,12 +29,6 @@ class Site(Section):
         return ZoneInfo(self.timezone)
 
 
-class InconsistentTable(Inconsistent):
-    def __init__(self, mistakes: list[Mistake]) -> None:
-        super().__init__(mistakes)
-        self.mistakes = mistakes
-
-
 class PlannerTable(Section):
     """The base of one planner's table, such as `[sorting]`."""
 
@@ -56,7 +50,7 @@ class PlannerTable(Section):
     @model_validator(mode="after")
     def _check_consistency(self) -> Self:
         if mistakes := list(islice(self.mistakes(), _MOST_MISTAKES)):
-            raise InconsistentTable(mistakes)
+            raise Inconsistent(mistakes)
         return self
 
 

@@ -14,7 +14,7 @@ from dispatcher.events import Event
 from dispatcher.flights import Flight
 from dispatcher.learning import Learnt
 from dispatcher.limits import MAX_FLIGHTS_IN_WINDOW
-from dispatcher.minutes import to_minute
+from dispatcher.minutes import DAY_MINUTES, to_minute
 from dispatcher.planning import Alternative, Assignment, Plan, Snapshot, Tuning, Window
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.closure import Closure
@@ -31,8 +31,6 @@ from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Changes, Header
 from dispatcher.rolling.timing import Timing
 from dispatcher.rolling.tracker import FlightTracker, plan_flights
-
-MINUTES_PER_DAY = 24 * 60
 
 
 class Dispatcher:
@@ -287,4 +285,4 @@ def _times(window: Window) -> list[tuple[str, int]]:
 
 
 def _day_of(entry: WindowFlight) -> int:
-    return entry.on_block // MINUTES_PER_DAY
+    return entry.on_block // DAY_MINUTES

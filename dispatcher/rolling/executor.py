@@ -21,14 +21,13 @@ from dispatcher.commands import (
     Unpin,
 )
 from dispatcher.errors import InputError
-from dispatcher.minutes import to_minute
+from dispatcher.minutes import DAY_MINUTES, to_minute
 from dispatcher.planning.advice.alternatives import placements_of, weight_of
 from dispatcher.planning.airport_arrays import AirportArrays, Kind
 from dispatcher.planning.closure import Closure
 from dispatcher.planning.eligibility import Eligibility
 from dispatcher.planning.plan import Alternative
 from dispatcher.planning.window_flight import Pin, Placement
-from dispatcher.rolling.landing import DAY_MINUTES
 from dispatcher.rolling.lifecycle import DROPPED, EXCLUDED, FINISHED, FlightLifecycle
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.state import Header

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from dispatcher.minutes import DAY_MINUTES
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.progress import with_bags
 from dispatcher.planning.window_flight import BAGS, Bag, BagTime, Fed, Late, Publication, Stay, WindowFlight
@@ -10,8 +11,6 @@ from dispatcher.rolling.bag_times import FeedHabits
 from dispatcher.rolling.outlook import Outlook
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.timing import Timing
-
-DAY_MINUTES = 24 * 60
 
 
 class Landing(NamedTuple):

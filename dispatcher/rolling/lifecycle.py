@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
+from dispatcher.minutes import DAY_MINUTES
 from dispatcher.planning.airport_arrays import AirportArrays
 from dispatcher.planning.plan import Route
 from dispatcher.planning.progress import interrupted
@@ -19,7 +20,7 @@ from dispatcher.planning.snapshot import Placed
 from dispatcher.planning.window_flight import BAGS, Source, WindowFlight
 from dispatcher.rolling.bag_times import FeedHabits
 from dispatcher.rolling.facts import value_of
-from dispatcher.rolling.landing import DAY_MINUTES, Landing
+from dispatcher.rolling.landing import Landing
 from dispatcher.rolling.outlook import Outlook, outlook_of
 from dispatcher.rolling.record import FlightRecord
 from dispatcher.rolling.store import FlightStore

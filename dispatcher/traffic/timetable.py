@@ -8,12 +8,12 @@ from typing import NamedTuple
 from dispatcher.airport import Airport
 from dispatcher.flight_numbers import flight_id
 from dispatcher.flights import Flight
+from dispatcher.minutes import DAY_MINUTES
 
 FLIGHTS_PER_CAROUSEL = 30
 CANCELLED_SHARE = 0.01
 WINDOW_START = date(2030, 1, 15), time(12)
 WINDOW_MINUTES = 180
-DAY_MINUTES = 24 * 60
 
 AIRLINES = ("XA", "XB", "XD", "XH", "XS", "XX", "YY", "ZZ")
 FLIGHT_NUMBERS = range(100, 10_000)

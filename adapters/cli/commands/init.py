@@ -1,6 +1,5 @@
 """`dispatcher init`: writes a commented airport file to start from."""
 
-import json
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -62,9 +61,7 @@ def command(
         raise InputError(f"{infeeds_flag}: with --no-direct the belts need at least one remote infeed")
     if flights:
         outline = replace(outline, stands=[*outline.stands, *_stands_in(flights, reading, outline)])
-    text = write_template(outline)
-    if reading.terminals:
-        text = text.replace('# terminals = ["2"]', f"terminals = {json.dumps(reading.terminals, ensure_ascii=False)}")
+    text = write_template(replace(outline, terminals=reading.terminals))
     airport = parse_airport(text, f"{path} (not written)")
     write_bytes(path, text.encode())
     print(printable(f"Wrote {path}. {summarise(airport)}."))

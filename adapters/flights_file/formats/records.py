@@ -261,8 +261,7 @@ def _keep_empty_marks(table: Table, headers: list[str], layouts: dict[Keys, list
         if len(having) < len(layouts):
             headers[column], marked = f"{key} (blank)", set[int]().union(*having)
             for row in table.rows:
-                row.cells.extend([""] * (column + 1 - len(row.cells)))
-                row.cells[column] = "yes" if row.number in marked else ""
+                row.put(column, "yes" if row.number in marked else "")
 
 
 def _fields(entry: Object, prefix: str = "", depth: int = 1, most: int | None = None) -> list[tuple[str, str]]:

@@ -21,6 +21,10 @@ class Row(NamedTuple):
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    def put(self, column: int, text: str) -> None:
+        self.cells.extend([""] * (column + 1 - len(self.cells)))
+        self.cells[column] = text
+
 
 @dataclass
 class Table:

@@ -13,7 +13,7 @@ from typing import Any
 from xml.etree.ElementTree import ParseError
 
 from adapters.flights_file.findings import Findings, listing
-from adapters.flights_file.formats.table import Row, Table
+from adapters.flights_file.formats.table import Table
 from adapters.flights_file.formats.xlsx_marks import Marks, read_marks
 from adapters.flights_file.formats.xlsx_parts import with_usual_names
 from adapters.flights_file.limits import MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES, past_limit
@@ -115,7 +115,7 @@ def _complete(table: Table, marks: Marks, merged: list[tuple[Cell, Cell]]) -> No
     rows = {row.number: row for row in table.rows} if merged or marks.hidden_rows or marks.errors else {}
     for (number, column), text in marks.errors.items():
         if number in rows and column < MAX_COLUMNS:
-            _put(rows[number], column, text)
+            rows[number].put(column, text)
     if hidden := [number for number in marks.hidden_rows if number in rows]:
         table.findings.notice("hidden in the sheet, and read all the same", *hidden)
     filled = 0
@@ -125,12 +125,7 @@ def _complete(table: Table, marks: Marks, merged: list[tuple[Cell, Cell]]) -> No
             if filled > MAX_CELLS:
                 raise table.past_limit(MAX_CELLS, "cells")
             for row in filter(None, map(rows.get, range(top + 2, bottom + 2))):
-                _put(row, column, rows[top + 1].cell(column))
-
-
-def _put(row: Row, column: int, text: str) -> None:
-    row.cells.extend([""] * (column + 1 - len(row.cells)))
-    row.cells[column] = text
+                row.put(column, rows[top + 1].cell(column))
 
 
 def _unreadable(name: str, cause: str) -> InputError:
