@@ -15,7 +15,8 @@ from typing import Any
 import hggls
 from adapters.airport_file import read_airport
 from adapters.flights_file import read_flights
-from adapters.report import html_report, wording
+from adapters.report import wording
+from adapters.report.page import html_report
 from adapters.trial_runner import run_trials
 from dispatcher.airport import Airport
 from dispatcher.planning import Tuning, whole_file

@@ -106,15 +106,15 @@ class FlightIndex:
     def scheduled_near(self, number: str, scheduled: float, origin: str | None = None) -> list[FlightRecord]:
         """The listings of that number that can be meant, the best first."""
         near = [
-            (not self._is_current(each), distance, each)
+            (distance, each)
             for each in self._nearby(number, scheduled)
             if (distance := _distance(each, scheduled)) is not None
             and (distance < ONE_ARRIVAL or not _comes_from_elsewhere(each, origin))
         ]
         if len(near) > 1:
-            nearest = min(distance for _, distance, _ in near)
-            near.sort(key=lambda each: (each[1] >= nearest + ONE_ARRIVAL, *each[:2]))
-        return [record for *_, record in near]
+            nearest = min(distance for distance, _ in near)
+            near.sort(key=lambda each: (each[0] >= nearest + ONE_ARRIVAL, not self._is_current(each[1]), each[0]))
+        return [record for _, record in near]
 
     def operator_of(self, record: FlightRecord) -> FlightRecord | None:
         """A flight that names this one among its codeshares."""

@@ -11,7 +11,9 @@ import hggls
 from adapters.airport_file import read_airport
 from adapters.cli.options import AirportFile, FlightsPaths, Json, Seed, load_flights, notice, with_reading_options
 from adapters.flights_file import ReadingOptions
-from adapters.report import decisions_csv, html_report, json_summary, print_summary
+from adapters.report.decisions import decisions_csv
+from adapters.report.page import html_report
+from adapters.report.summary import json_summary, print_summary
 from adapters.settings import load_settings
 from adapters.text_file import check_destination, check_distinct, write_bytes
 from adapters.trial_runner import run_trials

@@ -304,9 +304,8 @@ class Choice:
         due, bare = (self.columns[self.places[ours]] for ours in ("scheduled", actual))
         if self.way.direction in due.header.notions or bare.header.notions & {"actual", "block", "gate", "span"}:
             return
-        if 2 * sum(gap > _FAR for gap in contents.gaps_between(due, bare)) > max(
-            2, len(contents.gaps_between(due, bare))
-        ):
+        gaps = contents.gaps_between(due, bare)
+        if 2 * sum(gap > _FAR for gap in gaps) > max(2, len(gaps)):
             self.places["scheduled"] = self.places.pop(actual)
             self.twins[due.place] = "scheduled"
             cause = f"{quote(due.name)} is hours from {quote(bare.name)}, which is taken as the schedule"

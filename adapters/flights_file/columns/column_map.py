@@ -115,7 +115,8 @@ def _split(
 ) -> tuple[Row, list[Row]]:
     """The header and the rows under it. The header may take two rows, or none if columns are given by position."""
     first, rest = rows[index], rows[index + 1 :]
-    places = [_claimed(first, named, way)[ours] for ours in needed]
+    claimed = _claimed(first, named, way)
+    places = [claimed[ours] for ours in needed]
     by_position = {int(given[1]) - 1 for given in map(_POSITION.fullmatch, named.values()) if given}
     if by_position.issuperset(places) and all(re.search("[0-9]", first.cell(place)) for place in places):
         return Row(0, [""] * max(len(row.cells) for row in rows[index:])), rows[index:]

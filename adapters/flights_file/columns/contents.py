@@ -68,7 +68,8 @@ class Column:
 def confirms(column: Column, ours: str) -> bool:
     """Whether the cells are what such a column holds."""
     if ours in TIMES:
-        timed = column.share(has_clock) + (column.share(stage_of) if column.share(has_clock) else 0)
+        clocks = column.share(has_clock)
+        timed = clocks + (column.share(stage_of) if clocks else 0)
         return timed >= _MOST and not contradicts(column, ours)
     if ours in COUNTS:
         vague = column.header.notions - {"number", "arrival", "departure", "destination", "flight", "airport"} == {

@@ -71,14 +71,16 @@ def _event_of(leg: Element, airport: Airport, sent_at: datetime) -> Event:
             raise InputError(f"LegIdentifier has no {name}")
     data = leg.find("LegData")
     fields = facts_of(Element("LegData") if data is None else data, airport, sent_at)
+    special = leg.findall(".//SpecialAction")
+    is_deleted = any(text_in(action).upper() == "DELETE" for action in special)
     fields |= {
         "flight": _flight_number(leg),
         "origin": _identifier(leg, "DepartureAirport"),
         "origin_date": _origin_date(leg),
-        "status": _status(leg, fields, airport),
-        **_attempt(leg),
-        "leg_deleted": "DELETE" in _special_actions(leg) or None,
-        "do_not_display": _is_hidden(leg),
+        "status": "cancelled" if is_deleted else _status(leg, fields, airport),
+        **_attempt(leg, is_deleted),
+        "leg_deleted": is_deleted or None,
+        "do_not_display": _is_hidden(special),
         "sent_at": sent_at,
     }
     if not fields["origin_date"] and not fields["scheduled"]:
@@ -88,32 +90,26 @@ def _event_of(leg: Element, airport: Airport, sent_at: datetime) -> Event:
     return to_event(fields | {"type": _type_of(fields)}, airport.tz)
 
 
-def _special_actions(leg: Element) -> set[str]:
-    return {text_in(action).upper() for action in leg.iterfind(".//SpecialAction")}
-
-
-def _is_hidden(leg: Element) -> bool | None:
+def _is_hidden(special: list[Element]) -> bool | None:
     """It holds until `SpecialAction` is nil, since an update that does not name it changes nothing."""
-    if _special_actions(leg) & {"DONOTDISPLAY", "LOCKDOWN"}:
+    if any(text_in(action).upper() in ("DONOTDISPLAY", "LOCKDOWN") for action in special):
         return True
-    return False if any(map(is_nil, leg.iterfind(".//SpecialAction"))) else None
+    return False if any(map(is_nil, special)) else None
 
 
-def _attempt(leg: Element) -> dict[str, Any]:
+def _attempt(leg: Element, is_deleted: bool) -> dict[str, Any]:
     if (element := leg.find("LegIdentifier/RepeatNumber")) is None:
         return {}
     text = text_in(element) or "1"
     if not (text.isascii() and text.isdigit() and len(text) < 4):
         raise InputError(f"RepeatNumber: must be a whole number up to 99, not {quote(text)}")
     replaced = {"FALSE": True, "0": True, "TRUE": False, "1": False}.get(code_of(element, "CurrentInd"))
-    if int(text) > 1 and "DELETE" in _special_actions(leg):  # then the attempt before it stands
+    if int(text) > 1 and is_deleted:  # then the attempt before it stands
         replaced = True
     return {"repeat_number": max(1, int(text)), "leg_replaced": replaced}
 
 
 def _status(leg: Element, fields: dict[str, Any], airport: Airport) -> str | None:
-    if "DELETE" in _special_actions(leg):
-        return "cancelled"
     stated: str | None = fields["status"]
     here = [_is_ours(code, airport) for code in _destinations(leg)]
     if stated == "diverted" and all(here) and any(fields[name] for name in _ACTUAL_TIMES):

@@ -48,18 +48,21 @@ def report(problem: Problem, plan: Plan, document: Mapping[str, Any], site: Site
     if left := document["unassigned"]:
         reasons = (row(each["id"], [str(each["passengers"]), each["reason"]]) for each in left)
         sections.insert(0, section("Unassigned", "", table(["Flight", "Passengers", "Why"], reasons, "words")))
+    in_use, queues, lanes = lines_in_use(problem, plan), _queues(problem, plan), _lanes(problem, plan)
     for span in spans(((each.opens * minutes, each.closes * minutes) for each in problem.flights), site.tz):
         lead = "The queue counts those who still wait at the end of a period."
-        sections.append(section(f"Lines and queues · {span.title}", lead, _charts(problem, plan, span)))
-        flights = timeline(span, _lanes(problem, plan), "Each aisle's flights")
+        sections.append(section(f"Lines and queues · {span.title}", lead, _charts(problem, in_use, queues, span)))
+        flights = timeline(span, lanes, "Each aisle's flights")
         key = legend([("from its first line to its close", "blue"), ("may open", "pale")])
         sections.append(section(f"Flights · {span.title}", "", key, flights))
     headline = f"{len(document['assignments']):,} of {len(plan):,} flights have their desks"
     return page("Check-in", site, headline, MODELLED, cards, sections)
 
 
-def _charts(problem: Problem, plan: Plan, span: Span) -> Iterator[Content]:
-    minutes, in_use, queues = problem.table.period_minutes, lines_in_use(problem, plan), _queues(problem, plan)
+def _charts(
+    problem: Problem, in_use: Counter[tuple[int, int]], queues: Counter[tuple[int, int]], span: Span
+) -> Iterator[Content]:
+    minutes = problem.table.period_minutes
     periods = range(span.start // minutes, span.end // minutes + 1)
     for index, aisle in enumerate(problem.table.aisles):
         lines, waiting = ([counts[index, period] for period in periods] for counts in (in_use, queues))

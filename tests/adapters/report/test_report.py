@@ -2,7 +2,8 @@ from itertools import combinations
 
 import pytest
 
-from adapters.report import html_report, wording
+from adapters.report import wording
+from adapters.report.page import html_report
 from adapters.report.plot import Axis
 from dispatcher.replay import Setup, compare, plan_trials, run_trial, split_days
 from tests.support.chromium import chromium

@@ -34,7 +34,8 @@ class Relaxation:
         self.limits = np.array([self.room[carousels].sum(axis=0) for carousels in types])
         self.prices = np.zeros_like(self.limits)
         self.worth = self._cheapest(self.cost)
-        self.programme = Programme(np.where(self.open, self.worth + _LEAVING_OUT, 0), self.limits.ravel())
+        self._leaving_out = self.worth + _LEAVING_OUT
+        self.programme = Programme(np.where(self.open, self._leaving_out, 0), self.limits.ravel())
         self._bounds = [(self._cheapest(self.load), 0.0)]
 
     def solve(self, budget: Budget, bounding: bool = False) -> None:
@@ -48,7 +49,7 @@ class Relaxation:
             _, duals, prices = solution
             self.prices = prices.reshape(self.limits.shape)
             rents = self._rents()
-            self.worth = np.minimum(self._cheapest(self.cost + rents), self._cheapest(self.cost) + _LEAVING_OUT)
+            self.worth = np.minimum(self._cheapest(self.cost + rents), self._leaving_out)
             if bounding:
                 self._bounds.append((self._cheapest(self.load + rents), float((self.prices * self.limits).sum())))
 

@@ -61,15 +61,13 @@ def storage_overflow(state: State, flight: int, option: int) -> int:
 
 
 @compiled
-def best_anywhere(state: State, flight: int, limit: float, first: int) -> bool:
+def best_anywhere(state: State, flight: int, limit: float, first: int) -> None:
     """Looks on all of the thread's carousels for a cost under `limit`. Of equals, the nearest after `first` wins."""
     tables = state.tables
-    state.found_option = NONE
     for turn in range(first, first + state.own_count):
         carousel = state.own[turn - state.own_count if turn >= state.own_count else turn]
         if free_length(state, flight, carousel, tables.least[flight, carousel]) >= tables.shortest[flight]:
             limit = best_on(state, flight, carousel, limit)
-    return state.found_option != NONE
 
 
 @compiled
